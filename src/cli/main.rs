@@ -1,0 +1,3 @@
+//! The `tetra` command.
+
+fn main() {}
