@@ -1,0 +1,50 @@
+use std::sync::Arc;
+
+use super::Error;
+
+/// A text that a user wrote, with `\n` line endings.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct SourceFile {
+    pub name: String,
+    pub text: String,
+}
+
+/// A place in one of a program's [`Sources`]. Lines and columns count from 1, columns in characters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Location {
+    pub file: u32,
+    pub line: u32,
+    pub column: u32,
+}
+
+/// The files that a program came from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources(Vec<Arc<SourceFile>>);
+
+impl Sources {
+    /// Returns the new file's number, for [`Location::file`].
+    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> u32 {
+        self.0.push(Arc::new(SourceFile { name: name.into(), text: text.into() }));
+        self.0.len() as u32 - 1
+    }
+
+    pub fn files(&self) -> &[Arc<SourceFile>] {
+        &self.0
+    }
+
+    pub fn error(&self, location: Location, message: impl Into<String>) -> Error {
+        let error = Error::new(message);
+        match self.0.get(location.file as usize) {
+            Some(file) if location.line > 0 => error.at(Arc::clone(file), location),
+            _ => error,
+        }
+    }
+
+    /// `file:line`, for notes that point at a second place.
+    pub fn describe(&self, location: Location) -> String {
+        match self.0.get(location.file as usize) {
+            Some(file) => format!("{}:{}", file.name, location.line),
+            None => format!("line {}", location.line),
+        }
+    }
+}

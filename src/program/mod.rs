@@ -1,0 +1,48 @@
+//! Tetra programs as data: what every front end produces and every engine reads.
+
+mod builder;
+mod code;
+mod opcode;
+mod pass;
+
+pub(crate) use builder::CodeBuilder;
+pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place, Uniform};
+pub(crate) use opcode::Opcode;
+pub(crate) use pass::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind};
+
+use crate::diagnostic::{Error, Sources};
+
+/// A program in Tetra, whichever language it was written in. `Display` gives its Tetra text.
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// In the order that they run. The last is the image pass, and a plain program has no other.
+    pub(crate) passes: Vec<Pass>,
+    pub(crate) sources: Sources,
+    pub(crate) warnings: Vec<Error>,
+}
+
+impl Program {
+    pub(crate) fn single(code: Code, sources: Sources) -> Self {
+        let image = Pass { kind: PassKind::Image, code, channels: Default::default() };
+        Self { passes: vec![image], sources, warnings: Vec::new() }
+    }
+
+    pub(crate) fn image(&self) -> &Pass {
+        self.passes.last().expect("every program has an image pass")
+    }
+
+    /// What loading found worth saying, such as an input that reads as blank.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// The number of instructions in all passes.
+    pub fn instruction_count(&self) -> usize {
+        self.passes.iter().map(|pass| pass.code.instructions.len()).sum()
+    }
+
+    /// Whether a frame depends on earlier frames, through buffer or cube passes.
+    pub fn has_buffers(&self) -> bool {
+        self.passes.len() > 1
+    }
+}
