@@ -19,12 +19,14 @@ pub struct Program {
     pub(crate) passes: Vec<Pass>,
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Error>,
+    /// Where [`MediaFile::Named`] files are found.
+    pub(crate) media: std::path::PathBuf,
 }
 
 impl Program {
     pub(crate) fn single(code: Code, sources: Sources) -> Self {
         let image = Pass { kind: PassKind::Image, code, channels: Default::default() };
-        Self { passes: vec![image], sources, warnings: Vec::new() }
+        Self { passes: vec![image], sources, warnings: Vec::new(), media: ".".into() }
     }
 
     pub(crate) fn image(&self) -> &Pass {
