@@ -46,7 +46,9 @@ impl Error {
         let distance = |candidate: &str| strsim::osa_distance(&wrong_lower, &candidate.to_lowercase());
         let nearest = candidates
             .into_iter()
-            .filter(|candidate| *candidate != wrong && candidate.len().abs_diff(wrong.len()) <= 2 && wrong.len() < 100)
+            .filter(|candidate| {
+                *candidate != wrong && candidate.len().abs_diff(wrong.len()) <= 2 && wrong.len() < 100
+            })
             .map(|candidate| (distance(candidate), candidate))
             .filter(|&(distance, _)| distance <= wrong.len().div_ceil(4) && distance < wrong.len())
             .min();

@@ -71,7 +71,12 @@ impl CodeBuilder {
     }
 
     /// Adds an instruction that has a target.
-    pub fn assign(&mut self, opcode: Opcode, target: impl Into<Place>, sources: impl IntoIterator<Item = Operand>) {
+    pub fn assign(
+        &mut self,
+        opcode: Opcode,
+        target: impl Into<Place>,
+        sources: impl IntoIterator<Item = Operand>,
+    ) {
         self.add(opcode, Some(target.into()), sources, None);
     }
 
@@ -146,7 +151,8 @@ fn misuse(instruction: &Instruction) -> Option<String> {
         (least, most) if least == most => Some(format!("{least} values")),
         (least, most) => Some(format!("{least} or {most} values")),
     };
-    let parts = [signature.target.then(|| "a variable".into()), values, signature.label.then(|| "a label".into())];
+    let parts =
+        [signature.target.then(|| "a variable".into()), values, signature.label.then(|| "a label".into())];
     let parts: Vec<String> = parts.into_iter().flatten().collect();
     let wanted = if parts.is_empty() { "no operands".into() } else { parts.join(", then ") };
     Some(format!("`{mnemonic}` takes {wanted}"))

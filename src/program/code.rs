@@ -118,7 +118,9 @@ impl PartialEq for Literal {
     fn eq(&self, other: &Self) -> bool {
         use Literal::*;
         match (self, other) {
-            (Float(a), Float(b)) | (Whole(a), Whole(b)) => a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan(),
+            (Float(a), Float(b)) | (Whole(a), Whole(b)) => {
+                a.to_bits() == b.to_bits() || a.is_nan() && b.is_nan()
+            }
             (Int(a), Int(b)) => a == b,
             (Uint(a), Uint(b)) => a == b,
             (Long(a), Long(b)) => a == b,

@@ -2,8 +2,11 @@
 
 mod builder;
 mod code;
+pub(crate) mod keyword;
+mod literal;
 mod opcode;
 mod pass;
+mod print;
 
 pub(crate) use builder::CodeBuilder;
 pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place, Uniform};

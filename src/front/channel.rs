@@ -1,0 +1,72 @@
+//! What a channel reads and how it is sampled, as `.channel`, `--channel0` and the like spell it.
+
+use tetra_runtime::texture::{Filter, Wrap};
+
+use crate::diagnostic::Error;
+use crate::program::keyword::{FILTERS, FLIPS, INPUTS, WRAPS};
+use crate::program::{Channel, Input, MediaFile};
+
+/// A channel with the sampler that Shadertoy first gives such an input.
+pub(crate) fn with_defaults(input: Input) -> Channel {
+    let (filter, wrap) = match input {
+        Input::Image(_) | Input::Volume(_) => (Filter::Mipmap, Wrap::Repeat),
+        Input::Cubemap(_) => (Filter::Mipmap, Wrap::Clamp),
+        Input::Keyboard => (Filter::Nearest, Wrap::Clamp),
+        Input::Buffer(_) | Input::CubePass | Input::Audio | Input::Blank => (Filter::Linear, Wrap::Clamp),
+    };
+    Channel { vflip: matches!(input, Input::Image(_)), input, filter, wrap, srgb: false }
+}
+
+/// Reads `INPUT[,OPTION]…`. The input is a keyword, a file, or `cubemap` or `volume` and a file. A file may be
+/// quoted, and need not be; `locate` says how it is found. The error has no place.
+pub(crate) fn parse(spec: &str, locate: impl Fn(&str) -> MediaFile) -> Result<Channel, Error> {
+    // A file's name may hold commas, but its last part has an extension or a quote and an option has neither.
+    let mut input = spec.trim();
+    let mut options = Vec::new();
+    while let Some((rest, option)) = input.rsplit_once(',').filter(|(_, last)| !last.contains(['.', '"'])) {
+        options.extend(option.split_whitespace().rev());
+        input = rest.trim_end();
+    }
+    let mut channel = with_defaults(parse_input(input, locate)?);
+    options.into_iter().rev().try_for_each(|option| set_option(&mut channel, option))?;
+    Ok(channel)
+}
+
+fn parse_input(text: &str, locate: impl Fn(&str) -> MediaFile) -> Result<Input, Error> {
+    if let Some(input) = INPUTS.find(text) {
+        return Ok(input);
+    }
+    let prefixed = text.split_once([' ', ',', ':']).and_then(|(word, rest)| Some((file_kind(word)?, rest)));
+    let (kind, file) = prefixed.unwrap_or((Input::Image, text));
+    match file.trim().trim_matches('"') {
+        "" => Err(Error::new("the channel names no input")),
+        file => Ok(kind(locate(file))),
+    }
+}
+
+/// The input that `cubemap` or `volume` makes of a file.
+pub(crate) fn file_kind(word: &str) -> Option<fn(MediaFile) -> Input> {
+    match word.to_ascii_lowercase().as_str() {
+        "cubemap" => Some(Input::Cubemap),
+        "volume" => Some(Input::Volume),
+        _ => None,
+    }
+}
+
+/// Applies one of `nearest`, `clamp`, `vflip`, `srgb` and so on. The error has no place.
+pub(crate) fn set_option(channel: &mut Channel, word: &str) -> Result<(), Error> {
+    if let Some(filter) = FILTERS.find(word) {
+        channel.filter = filter;
+    } else if let Some(wrap) = WRAPS.find(word) {
+        channel.wrap = wrap;
+    } else if let Some(vflip) = FLIPS.find(word) {
+        channel.vflip = vflip;
+    } else if word.eq_ignore_ascii_case("srgb") {
+        channel.srgb = true;
+    } else {
+        let options: Vec<_> = FILTERS.all().chain(WRAPS.all()).chain(FLIPS.all()).chain(["srgb"]).collect();
+        let message = format!("unknown channel option `{word}`; the options are {}", options.join(", "));
+        return Err(Error::new(message).suggesting(word, options));
+    }
+    Ok(())
+}

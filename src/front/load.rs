@@ -1,0 +1,59 @@
+use std::path::{Path, PathBuf};
+
+use super::{Language, channel, tetra, text};
+use crate::diagnostic::Error;
+use crate::program::{CHANNELS, MediaFile, Program};
+
+/// How to read a program. The default suits most files.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// By default the file's extension decides, or else its content.
+    pub language: Option<Language>,
+    /// GLSL macros, as names and values.
+    pub defines: Vec<(String, String)>,
+    /// What the image pass's channels read, in place of what the program says: a path, `cubemap PATH`,
+    /// `volume PATH` or a keyword such as `keyboard`, then options, as in `wood.png,nearest,clamp`.
+    pub channels: [Option<String>; CHANNELS],
+    /// The folder that holds the pictures that the program names. By default it is the program's own.
+    pub media: Option<PathBuf>,
+}
+
+impl Program {
+    /// Reads a file, or a folder of GLSL passes.
+    pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Program, Error> {
+        let path = path.as_ref();
+        let folder = folder_of(path);
+        translate(&path.to_string_lossy(), text::read(path)?, folder, options)?.configured(folder, options)
+    }
+
+    /// Reads a program from memory. `name` stands for its path: errors show it, its extension picks the
+    /// language, and files that the program names are looked for beside it.
+    pub fn parse(name: &str, bytes: impl AsRef<[u8]>, options: &LoadOptions) -> Result<Program, Error> {
+        let text = text::decode(bytes.as_ref()).map_err(|error| text::unreadable(name, error))?;
+        let folder = folder_of(Path::new(name));
+        translate(name, text, folder, options)?.configured(folder, options)
+    }
+
+    fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
+        self.media = options.media.as_deref().unwrap_or(folder).to_owned();
+        let image = self.passes.last_mut().expect("every program has an image pass");
+        for (slot, spec) in image.channels.iter_mut().zip(&options.channels) {
+            if let Some(spec) = spec {
+                *slot = Some(channel::parse(spec, |path| MediaFile::Path(path.into()))?);
+            }
+        }
+        Ok(self)
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn translate(name: &str, text: String, _folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
+    match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
+        Language::Tetra => tetra::assemble(name, &text),
+        language => Err(Error::new(format!("`{name}` is {language}, which has no front end"))),
+    }
+}
