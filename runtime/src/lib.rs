@@ -4,7 +4,11 @@
 //! This crate is an internal part of `tetra-vm` and has no stable interface of its own.
 
 mod arithmetic;
+pub mod integer;
+pub mod maths;
 mod primitive;
+pub mod text;
+pub mod texture;
 
 pub use arithmetic::{Arithmetic, Direct};
 pub use primitive::{Bits, Primitive};

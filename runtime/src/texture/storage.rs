@@ -1,0 +1,93 @@
+//! The memory of one texture.
+
+use std::ops::Range;
+
+use super::layout::{HEADER_WORDS, LAST_LEVEL, SPAN};
+use super::{Dimension, Format, mipmap};
+
+/// A texture's words: a header, level 0, and any smaller levels.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Texture {
+    dimension: Dimension,
+    format: Format,
+    words: Vec<u32>,
+}
+
+impl Texture {
+    /// A texture of zeros. The depth is 1 if it is flat and 6 for a cube.
+    ///
+    /// # Panics
+    /// If a side is zero, or twice the words of level 0 do not fit in an `i32`.
+    pub fn new(dimension: Dimension, format: Format, size: [u32; 3], mipmaps: bool) -> Self {
+        let texels = size.iter().fold(1u32, |product, &side| product.saturating_mul(side));
+        let limit = (i32::MAX as usize - HEADER_WORDS) / (2 * format.words());
+        assert!((1..=limit).contains(&(texels as usize)), "a texture cannot have the size {size:?}");
+        let longest_side = size[..dimension.axes()].iter().fold(1, |longest, &side| side.max(longest));
+        let last_level = if mipmaps { longest_side.ilog2() } else { 0 };
+
+        let mut header = [0; HEADER_WORDS];
+        header[..3].copy_from_slice(&size);
+        header[LAST_LEVEL] = last_level;
+        header[SPAN] = 2 * texels;
+        let mut texture = Self { dimension, format, words: header.to_vec() };
+        // Fresh zeroed memory costs nothing in the gaps between levels, which are never touched.
+        texture.words = vec![0; texture.level_range(last_level).end];
+        texture.words[..HEADER_WORDS].copy_from_slice(&header);
+        texture
+    }
+
+    /// Everything that [`Texels`](super::Texels) reads.
+    pub fn words(&self) -> &[u32] {
+        &self.words
+    }
+
+    /// Level 0: rows from the bottom up, one face or slice after another.
+    pub fn base(&self) -> &[u32] {
+        &self.words[self.level_range(0)]
+    }
+
+    /// Level 0, to be changed. Call [`Self::update_mipmaps`] afterwards.
+    pub fn base_mut(&mut self) -> &mut [u32] {
+        let range = self.level_range(0);
+        &mut self.words[range]
+    }
+
+    /// Recomputes the smaller levels, if there are any, from level 0.
+    pub fn update_mipmaps(&mut self) {
+        for level in 0..self.words[LAST_LEVEL] {
+            let (from, to) = (self.level_size(level), self.level_size(level + 1));
+            let (source, target) = (self.level_range(level), self.level_range(level + 1));
+            let (before, after) = self.words.split_at_mut(target.start);
+            mipmap::shrink(self.format, &before[source], from, &mut after[..target.len()], to);
+        }
+    }
+
+    /// The width, height and depth of level 0.
+    pub fn size(&self) -> [u32; 3] {
+        [self.words[0], self.words[1], self.words[2]]
+    }
+
+    /// The texture's shape.
+    pub fn dimension(&self) -> Dimension {
+        self.dimension
+    }
+
+    /// How its texels are stored.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    fn level_size(&self, level: u32) -> [usize; 3] {
+        let mut size = self.size().map(|side| side as usize);
+        for side in &mut size[..self.dimension.axes()] {
+            *side = (*side >> level).max(1);
+        }
+        size
+    }
+
+    fn level_range(&self, level: u32) -> Range<usize> {
+        let span = self.words[SPAN] as usize;
+        let start = HEADER_WORDS + (span - (span >> level)) * self.format.words();
+        start..start + self.level_size(level).iter().product::<usize>() * self.format.words()
+    }
+}
