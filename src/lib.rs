@@ -5,5 +5,5 @@ mod front;
 mod program;
 
 pub use diagnostic::Error;
-pub use front::{Language, LoadOptions};
+pub use front::{Builder, Language, LoadOptions, Operand};
 pub use program::Program;

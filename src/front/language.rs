@@ -39,14 +39,12 @@ impl Language {
         if let Some(language) = Self::named(extension) {
             return language;
         }
-        match Self::by_content(text) {
-            language if !extension.eq_ignore_ascii_case("asm") => language,
-            Language::Trix => Language::Trix,
-            _ if text.lines().any(|line| before(line, &['#', ';']).contains('(')) => Language::ShaderAssembly,
-            Language::Tetra | Language::Glsl if text.lines().any(|line| !before(line, &['#']).is_empty()) => {
-                Language::Trix
-            }
-            _ => Language::ShaderAssembly,
+        if !extension.eq_ignore_ascii_case("asm") {
+            return Self::by_content(text);
+        }
+        match first_code(text) {
+            first if first.is_empty() || looks_like_shader_assembly(first) => Language::ShaderAssembly,
+            _ => Language::Trix,
         }
     }
 
@@ -56,30 +54,36 @@ impl Language {
     }
 
     fn by_content(text: &str) -> Language {
-        // What is left of each line once any language's comment and any string are cut off.
-        let code = || text.lines().map(|line| before(line, &['#', '"', ';'])).filter(|line| !line.is_empty());
-        let first = code().next().unwrap_or("");
-        let is_directive = |line: &str| {
-            ["#version", "#define", "#include", "#if"]
-                .iter()
-                .any(|start| line.trim_start().starts_with(start))
-        };
-        if first.starts_with(['{', '[']) {
+        let first = first_code(text);
+        let any_line = |test: fn(&str) -> bool| text.lines().map(str::trim_start).any(test);
+        let is_directive = |line: &str| line.starts_with("#define") || line.starts_with("#include");
+        if text.trim_start().starts_with(['{', '[']) {
             Language::Shadertoy
-        } else if first.starts_with('@') {
-            Language::GlVm
         } else if first.starts_with(':') {
             Language::Trix
-        } else if first.starts_with('/') || code().any(|line| line.contains('{')) {
+        } else if first.starts_with('@') {
+            Language::GlVm
+        } else if first.starts_with('/') || any_line(|line| before(line, &['#', '"']).contains('{')) {
             Language::Glsl
-        } else if first.starts_with("0x") || first.contains('(') && !first.starts_with('$') {
+        } else if any_line(|line| line.starts_with('@')) {
+            Language::GlVm
+        } else if looks_like_shader_assembly(first) {
             Language::ShaderAssembly
-        } else if first.is_empty() && text.lines().any(is_directive) {
+        } else if first.is_empty() && any_line(is_directive) {
             Language::Glsl
         } else {
             Language::Tetra
         }
     }
+}
+
+/// The first line that has more than a comment, up to any comment or string.
+fn first_code(text: &str) -> &str {
+    text.lines().map(|line| before(line, &['#', '"', ';'])).find(|line| !line.is_empty()).unwrap_or("")
+}
+
+fn looks_like_shader_assembly(line: &str) -> bool {
+    line.contains('(') || line.starts_with("0x") || line.starts_with("0X")
 }
 
 fn before<'a>(line: &'a str, marks: &[char]) -> &'a str {

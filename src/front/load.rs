@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use super::{Language, channel, tetra, text};
+use super::{Language, channel, glvm, shader_assembly, tetra, text, trix};
 use crate::diagnostic::Error;
 use crate::program::{CHANNELS, MediaFile, Program};
 
@@ -54,6 +54,9 @@ fn folder_of(path: &Path) -> &Path {
 fn translate(name: &str, text: String, _folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
     match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
         Language::Tetra => tetra::assemble(name, &text),
+        Language::ShaderAssembly => shader_assembly::translate(name, &text),
+        Language::GlVm => glvm::translate(name, &text),
+        Language::Trix => trix::translate(name, &text),
         language => Err(Error::new(format!("`{name}` is {language}, which has no front end"))),
     }
 }

@@ -3,10 +3,15 @@
 //! Each language has a folder and knows no other. [`load`] picks one.
 
 mod channel;
+mod glvm;
 mod language;
 mod load;
+mod shader_assembly;
 mod tetra;
 mod text;
+mod translation;
+mod trix;
 
 pub use language::Language;
 pub use load::LoadOptions;
+pub use tetra::{Builder, Operand};

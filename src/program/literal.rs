@@ -34,6 +34,14 @@ impl Literal {
         }
     }
 
+    /// Reads a float with no suffix of kind. The error is the cause alone.
+    pub fn parse_float(text: &str) -> Result<f32, String> {
+        match number(text)? {
+            Literal::Float(value) | Literal::Whole(value) => Ok(value),
+            _ => Err(format!("`{text}` is not a float")),
+        }
+    }
+
     pub fn text(text: impl Into<String>) -> Self {
         Self::Text(text.into().into())
     }

@@ -1,0 +1,24 @@
+//! What the small front ends share: lines that know their place, and names made fit for Tetra.
+
+mod labels;
+mod line;
+mod names;
+
+pub(super) use labels::Labels;
+pub(super) use line::{Line, words};
+pub(super) use names::Names;
+
+use crate::diagnostic::{Error, Sources};
+use crate::program::{CodeBuilder, Program};
+
+/// Makes a program of one file, whose lines `emit` turns into code.
+pub(super) fn translate(
+    name: &str,
+    text: &str,
+    emit: impl FnOnce(&Sources, &mut CodeBuilder) -> Result<(), Error>,
+) -> Result<Program, Error> {
+    let (mut sources, mut code) = (Sources::default(), CodeBuilder::default());
+    sources.add(name, text);
+    emit(&sources, &mut code)?;
+    Ok(Program::single(code.finish(&sources)?, sources))
+}

@@ -1,0 +1,15 @@
+//! TrixBinary: its assembly text goes in, a [`Program`] comes out.
+
+mod emit;
+mod parse;
+
+use super::translation;
+use crate::diagnostic::Error;
+use crate::program::Program;
+
+/// The heap's size in words.
+const HEAP_SIZE: u32 = 1 << 16;
+
+pub(super) fn translate(name: &str, text: &str) -> Result<Program, Error> {
+    translation::translate(name, text, |sources, code| emit::emit(&parse::parse(sources)?, sources, code))
+}
