@@ -1,6 +1,6 @@
 //! Makes each level from the one before by linear filtering at the new texels' centres.
 //!
-//! That averages pairs along an even side, and is what Mesa does along an odd one.
+//! That averages pairs along an even side, and needs no special case for an odd one.
 
 use std::array;
 
