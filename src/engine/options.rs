@@ -1,0 +1,33 @@
+use crate::Backend;
+
+/// What carries out a program. Every engine gives the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// The reference, which runs any program.
+    Interpreter,
+    /// Machine code. A program that cannot be compiled falls back to the interpreter, and says why.
+    Jit(Backend),
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self::Jit(Backend::fastest())
+    }
+}
+
+/// How to run or render a program.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// By default the JIT, with the fastest back end that this CPU has.
+    pub engine: Engine,
+    /// The budget of a run or of one pixel, in backward jumps and calls. By default a run has no
+    /// limit, and a pixel has two million.
+    pub max_steps: Option<u64>,
+    /// Values for uniforms and other globals, as a name and Tetra literals: `("tint", "1,0.5,0")`.
+    pub globals: Vec<(String, String)>,
+    /// How many threads render. By default, one for each core.
+    pub threads: Option<usize>,
+    /// How many times each pixel of the image is sampled. 0 and 1 both mean once, at its centre.
+    pub samples: u32,
+}

@@ -1,0 +1,88 @@
+use tetra_runtime::texture::Texels;
+use tetra_runtime::{Arithmetic, Bits, Direct, Primitive};
+
+use crate::program::CHANNELS;
+use crate::semantics::{Axis, Fault, Machine};
+
+/// Each channel's memory, at least four words long.
+pub(crate) type Textures<'a> = [&'a [u32]; CHANNELS];
+
+/// For each axis, the operands of the pair's first and second pixel, if both are here.
+pub(super) type Neighbours<'a> = [Option<[&'a [Bits]; 2]>; 2];
+
+/// Arithmetic on numbers, with what a pixel can see.
+pub(super) struct Numbers<'a> {
+    pub textures: &'a Textures<'a>,
+    pub neighbours: &'a Neighbours<'a>,
+}
+
+impl Arithmetic for Numbers<'_> {
+    type Value = Bits;
+
+    #[inline(always)]
+    fn apply(&self, primitive: Primitive, operands: [Bits; 3]) -> Bits {
+        primitive.evaluate(operands)
+    }
+
+    #[inline(always)]
+    fn word(&self, bits: u32) -> Bits {
+        bits.into()
+    }
+
+    #[inline(always)]
+    fn truth(&self, value: bool) -> Bits {
+        value.into()
+    }
+
+    #[inline(always)]
+    fn long(&self, value: i64) -> Bits {
+        value as Bits
+    }
+
+    #[inline(always)]
+    fn known(&self, value: Bits) -> Option<Bits> {
+        Some(value)
+    }
+
+    #[inline(always)]
+    fn when<const N: usize>(
+        &self,
+        condition: Bits,
+        then: impl FnOnce() -> [Bits; N],
+        otherwise: [Bits; N],
+    ) -> [Bits; N] {
+        Direct.when(condition, then, otherwise)
+    }
+}
+
+impl Texels for Numbers<'_> {
+    fn fetch(&self, channel: u8, index: Bits) -> Bits {
+        let words = self.textures[usize::from(channel)];
+        words[(index as usize).min(words.len() - 1)].into()
+    }
+
+    #[inline]
+    fn fetch_rgba(&self, channel: u8, index: Bits) -> [Bits; 4] {
+        let words = self.textures[usize::from(channel)];
+        let first = (index as usize).min(words.len() - 4);
+        std::array::from_fn(|offset| words[first + offset].into())
+    }
+}
+
+impl Machine for Numbers<'_> {
+    #[inline(always)]
+    fn check(&self, failed: Bits, fault: Fault) -> Result<(), Fault> {
+        if failed == 0 { Ok(()) } else { Err(fault) }
+    }
+
+    #[inline(always)]
+    fn pick(&self, elements: &[Bits], index: Bits) -> Bits {
+        elements[index as usize]
+    }
+
+    fn difference(&self, axis: Axis, element: usize, _: Bits) -> Bits {
+        let pair = self.neighbours[axis as usize]
+            .and_then(|[first, second]| first.get(element).zip(second.get(element)));
+        pair.map_or(0, |(&first, &second)| self.sub(second, first))
+    }
+}

@@ -1,0 +1,169 @@
+//! Frames and the variables in them. Each name has a slot for its nearest variable, so a read is
+//! one index, however deep the stack.
+
+use tetra_runtime::Bits;
+
+use crate::program::Name;
+use crate::semantics::Value;
+
+const GLOBAL: u32 = 0;
+
+#[derive(Clone, Debug)]
+struct Variable {
+    frame: u32,
+    /// Whether the global frame holds this name too, or is this variable's frame.
+    has_global: bool,
+    /// `None` until assigned.
+    value: Option<Value<Bits>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Variables {
+    nearest: Vec<Option<Variable>>,
+    /// For each name, the variables behind the nearest, outermost first.
+    shadowed: Vec<Vec<Variable>>,
+    /// The names in each frame. Entries past `innermost` are empty, and kept for their capacity.
+    frames: Vec<Vec<Name>>,
+    innermost: u32,
+    count: usize,
+}
+
+fn slot(name: Name) -> usize {
+    name.as_u32() as usize
+}
+
+impl Variables {
+    pub fn new(names: usize) -> Self {
+        let (nearest, shadowed) = (vec![None; names], vec![Vec::new(); names]);
+        Self { nearest, shadowed, frames: vec![Vec::new()], innermost: GLOBAL, count: 0 }
+    }
+
+    /// Becomes a copy of `other`, at a cost that follows the variables in use and not the names.
+    pub fn copy_from(&mut self, other: &Self) {
+        while self.innermost > GLOBAL {
+            self.pop_frame();
+        }
+        self.clear_innermost();
+        for (frame, names) in other.frames[..=other.innermost as usize].iter().enumerate() {
+            if frame > 0 {
+                self.push_frame();
+            }
+            self.frames[frame].extend(names);
+            for slot in names.iter().map(|&name| slot(name)) {
+                self.nearest[slot].clone_from(&other.nearest[slot]);
+                self.shadowed[slot].clone_from(&other.shadowed[slot]);
+            }
+        }
+        self.count = other.count;
+    }
+
+    pub fn innermost(&self) -> u32 {
+        self.innermost
+    }
+
+    pub fn push_frame(&mut self) {
+        self.innermost += 1;
+        if self.frames.len() <= self.innermost as usize {
+            self.frames.push(Vec::new());
+        }
+    }
+
+    pub fn pop_frame(&mut self) {
+        self.clear_innermost();
+        self.innermost -= 1;
+    }
+
+    fn clear_innermost(&mut self) {
+        for name in self.frames[self.innermost as usize].drain(..) {
+            self.nearest[slot(name)] = self.shadowed[slot(name)].pop();
+            self.count -= 1;
+        }
+    }
+
+    pub fn exists(&self, name: Name) -> bool {
+        self.nearest[slot(name)].is_some()
+    }
+
+    #[inline(always)]
+    pub fn read(&self, name: Name) -> Option<&Value<Bits>> {
+        self.nearest[slot(name)].as_ref()?.value.as_ref()
+    }
+
+    #[inline(always)]
+    pub fn update(&mut self, name: Name) -> Option<&mut Value<Bits>> {
+        self.nearest[slot(name)].as_mut()?.value.as_mut()
+    }
+
+    pub fn global(&self, name: Name) -> Option<&Value<Bits>> {
+        let outermost = self.shadowed[slot(name)].first().or(self.nearest[slot(name)].as_ref())?;
+        outermost.value.as_ref().filter(|_| outermost.frame == GLOBAL)
+    }
+
+    /// Where a write from the function whose first frame is `base` lands.
+    #[inline(always)]
+    pub fn write(&mut self, name: Name, base: u32) -> &mut Option<Value<Bits>> {
+        match self.nearest[slot(name)] {
+            Some(Variable { frame, has_global, .. }) if frame >= base || has_global => {
+                &mut self.nearest[slot(name)].as_mut().expect("just matched").value
+            }
+            _ => self.declare(name),
+        }
+    }
+
+    /// Where a write lands if made from the frame `from`, as if those above it were not there.
+    pub fn write_from(&mut self, name: Name, base: u32, from: u32) -> &mut Option<Value<Bits>> {
+        let mut all = std::mem::take(&mut self.shadowed[slot(name)]);
+        all.extend(self.nearest[slot(name)].take());
+        let mut position = all.partition_point(|variable| variable.frame <= from);
+        match position.checked_sub(1).map(|nearest| &all[nearest]) {
+            Some(nearest) if nearest.frame >= base || nearest.has_global => position -= 1,
+            _ => {
+                all.insert(position, Variable { frame: from, has_global: false, value: None });
+                all.iter_mut().for_each(|variable| variable.has_global |= from == GLOBAL);
+                self.frames[from as usize].push(name);
+                self.count += 1;
+            }
+        }
+        let nearest = self.nearest[slot(name)].insert(all.pop().expect("one was found or added"));
+        self.shadowed[slot(name)] = all;
+        &mut self.shadowed[slot(name)].get_mut(position).unwrap_or(nearest).value
+    }
+
+    /// The variable in the innermost frame, which is created if need be.
+    pub fn declare(&mut self, name: Name) -> &mut Option<Value<Bits>> {
+        let (frame, nearest) = (self.innermost, &mut self.nearest[slot(name)]);
+        let hidden = nearest.take_if(|variable| variable.frame != frame);
+        let has_global = frame == GLOBAL || hidden.as_ref().is_some_and(|variable| variable.has_global);
+        self.shadowed[slot(name)].extend(hidden);
+        let create = || {
+            self.frames[frame as usize].push(name);
+            self.count += 1;
+            Variable { frame, has_global, value: None }
+        };
+        &mut nearest.get_or_insert_with(create).value
+    }
+
+    pub fn remove_from_innermost(&mut self, name: Name) {
+        if self.nearest[slot(name)].as_ref().is_some_and(|variable| variable.frame == self.innermost) {
+            self.nearest[slot(name)] = self.shadowed[slot(name)].pop();
+            self.frames[self.innermost as usize].retain(|&other| other != name);
+            self.count -= 1;
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Value<Bits>> {
+        self.nearest
+            .iter()
+            .flatten()
+            .chain(self.shadowed.iter().flatten())
+            .filter_map(|variable| variable.value.as_ref())
+    }
+
+    pub fn visible(&self) -> impl Iterator<Item = Name> {
+        (0..self.nearest.len() as u32).map(Name::from_u32).filter(|&name| self.exists(name))
+    }
+}

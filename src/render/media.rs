@@ -1,0 +1,143 @@
+//! Texture files.
+
+use std::path::{Path, PathBuf};
+
+use image::{DynamicImage, ImageReader, Limits};
+use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
+use tetra_runtime::{Direct, maths};
+
+use crate::diagnostic::Error;
+use crate::program::{Channel, MediaFile};
+
+/// The most texels in one texture: 8192 × 8192.
+pub(super) const MOST_TEXELS: u64 = 1 << 26;
+
+const VOLUME_HEADER: usize = 20;
+
+/// Where a file is. A program's own name for it counts only from its last separator on.
+fn locate(file: &MediaFile, media: &Path) -> Result<PathBuf, Error> {
+    match file {
+        MediaFile::Path(path) => Ok(path.clone()),
+        MediaFile::Named(name) => match name.rsplit(['/', '\\', ':']).next() {
+            None | Some("" | "." | "..") => Err(Error::new(format!("the texture `{name}` has no file name"))),
+            Some(name) => Ok(media.join(name)),
+        },
+    }
+}
+
+fn refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
+    if path.exists() {
+        return Error::new(format!("cannot read the texture {}: {cause}", path.display()));
+    }
+    Error::new(format!(
+        "the texture {} is missing: put it there, or name its folder with --media",
+        path.display()
+    ))
+}
+
+fn check_size(path: &Path, size: [u32; 3]) -> Result<(), Error> {
+    match size.iter().map(|&side| u128::from(side)).product::<u128>() {
+        0 => Err(refusal(path, "it is empty")),
+        texels if texels > MOST_TEXELS.into() => {
+            Err(refusal(path, format!("it has more than {MOST_TEXELS} texels")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn picture(path: &Path, faces: u32, vflip: bool) -> Result<DynamicImage, Error> {
+    let open = || {
+        ImageReader::open(path)
+            .and_then(ImageReader::with_guessed_format)
+            .map_err(|error| refusal(path, error))
+    };
+    let (width, height) = open()?.into_dimensions().map_err(|error| refusal(path, error))?;
+    check_size(path, [width, height, faces])?;
+    let mut reader = open()?;
+    reader.limits(Limits::no_limits());
+    let picture = reader.decode().map_err(|error| refusal(path, error))?;
+    Ok(if vflip { picture.flipv() } else { picture })
+}
+
+/// Goes through the runtime's own `pow`, since the platform's differs between machines.
+fn linear(encoded: f32) -> f32 {
+    if encoded <= 0.04045 {
+        return encoded / 12.92;
+    }
+    let base = (encoded + 0.055) / 1.055;
+    f32::from_bits(maths::pow(&Direct, base.to_bits().into(), 2.4f32.to_bits().into()) as u32)
+}
+
+fn from_pictures(pictures: Vec<DynamicImage>, dimension: Dimension, channel: &Channel) -> Texture {
+    let first = &pictures[0];
+    let deep = first.color().bytes_per_pixel() > first.color().channel_count();
+    let format = if deep || channel.srgb { Format::Floats } else { Format::Bytes };
+    let size = [first.width(), first.height(), pictures.len() as u32];
+    let mut texture = Texture::new(dimension, format, size, channel.filter == Filter::Mipmap);
+    let face_words = texture.base().len() / pictures.len();
+    for (picture, words) in pictures.into_iter().zip(texture.base_mut().chunks_mut(face_words)) {
+        if format == Format::Bytes {
+            words
+                .iter_mut()
+                .zip(picture.into_rgba8().pixels())
+                .for_each(|(word, pixel)| *word = u32::from_le_bytes(pixel.0));
+            continue;
+        }
+        for (index, (word, &level)) in words.iter_mut().zip(picture.into_rgba16().iter()).enumerate() {
+            let value = f32::from(level) / f32::from(u16::MAX);
+            *word = if channel.srgb && index % 4 != 3 { linear(value) } else { value }.to_bits();
+        }
+    }
+    texture.update_mipmaps();
+    texture
+}
+
+pub(super) fn load_image(file: &MediaFile, media: &Path, channel: &Channel) -> Result<Texture, Error> {
+    Ok(from_pictures(vec![picture(&locate(file, media)?, 1, channel.vflip)?], Dimension::Flat, channel))
+}
+
+pub(super) fn load_cubemap(file: &MediaFile, media: &Path, channel: &Channel) -> Result<Texture, Error> {
+    let first = locate(file, media)?;
+    let mut faces = vec![picture(&first, 6, channel.vflip)?];
+    let side = faces[0].width();
+    for number in 1..6 {
+        let mut name = first.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("_{number}."));
+        name.push(first.extension().unwrap_or_default());
+        faces.push(picture(&first.with_file_name(name), 6, channel.vflip)?);
+    }
+    if faces.iter().any(|face| face.width() != side || face.height() != side) {
+        return Err(refusal(&first, "a cubemap's six faces must be squares of one size"));
+    }
+    Ok(from_pictures(faces, Dimension::Cube, channel))
+}
+
+/// Shadertoy's format: `BIN\n`, three 32-bit sizes, a byte for the number of components, three more
+/// header bytes, then a byte for each component of each texel.
+pub(super) fn load_volume(file: &MediaFile, media: &Path, channel: &Channel) -> Result<Texture, Error> {
+    let path = locate(file, media)?;
+    let mut bytes = Vec::new();
+    let longest = VOLUME_HEADER as u64 + 4 * MOST_TEXELS;
+    std::fs::File::open(&path)
+        .and_then(|file| std::io::Read::read_to_end(&mut std::io::Read::take(file, longest), &mut bytes))
+        .map_err(|error| refusal(&path, error))?;
+    let Some((header, body)) =
+        bytes.split_first_chunk::<VOLUME_HEADER>().filter(|(header, _)| header.starts_with(b"BIN"))
+    else {
+        return Err(refusal(&path, "it is not a volume in Shadertoy's .bin format"));
+    };
+    let size = std::array::from_fn(|axis| u32::from_le_bytes(header.as_chunks().0[axis + 1]));
+    check_size(&path, size)?;
+    let components = usize::from(header[16]);
+    if !(1..=4).contains(&components) || body.len() != components * size.iter().product::<u32>() as usize {
+        return Err(refusal(&path, "its length is not one to four bytes for each texel in its header"));
+    }
+    let mut texture = Texture::new(Dimension::Volume, Format::Bytes, size, channel.filter == Filter::Mipmap);
+    for (word, texel) in texture.base_mut().iter_mut().zip(body.chunks(components)) {
+        let mut rgba = [0, 0, 0, u8::MAX];
+        rgba[..components].copy_from_slice(texel);
+        *word = u32::from_le_bytes(rgba);
+    }
+    texture.update_mipmaps();
+    Ok(texture)
+}

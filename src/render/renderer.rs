@@ -1,0 +1,205 @@
+use std::ops::Range;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::block::{Grid, sample_pattern};
+use super::canvas::{Canvas, Component};
+use super::stage::{Failures, Job, Stage, StageFrame};
+use super::store::pass_size;
+use super::{Frame, Inspection, Progress, TextureStore};
+use crate::diagnostic::Error;
+use crate::engine::{Console, Engine, Options};
+use crate::link::check_settings;
+use crate::program::{Opcode, PassKind, Program};
+
+const MOST_THREADS: usize = 1024;
+const MOST_SAMPLES: u32 = 4096;
+const CENTRE: &[[f32; 2]] = &[[0.5; 2]];
+
+/// A shader, compiled once, that renders any number of frames at any size.
+///
+/// ```
+/// use tetra::{Frame, LoadOptions, Options, Program, Renderer};
+///
+/// let source = "ld $uv, $fragCoord\ndiv $uv, $iResolution\nld $retval, $uv, 0.0";
+/// let program = Program::parse("gradient.tetra", source, &LoadOptions::default())?;
+/// let mut rgba = vec![0; 2 * 2 * 4];
+/// Renderer::new(&program, &Options::default())?.render(&Frame::new(2, 2), &mut rgba)?;
+/// assert_eq!(rgba[..4], [64, 191, 0, 255]);
+/// # Ok::<(), tetra::Error>(())
+/// ```
+pub struct Renderer {
+    /// One for each pass, the image last.
+    stages: Vec<Stage>,
+    store: TextureStore,
+    engine: Engine,
+    pool: ThreadPool,
+    samples: Vec<[f32; 2]>,
+    progress: Progress,
+    /// The image pass's share of the frame that was last begun.
+    current: Option<StageFrame>,
+    failures: Failures,
+}
+
+impl Renderer {
+    /// Loads the program's textures and compiles its passes.
+    pub fn new(program: &Program, options: &Options) -> Result<Self, Error> {
+        check_settings(program, &options.globals)?;
+        if let Engine::Jit(backend) = options.engine {
+            backend.require()?;
+        }
+        if options.samples > MOST_SAMPLES || options.threads.is_some_and(|threads| threads > MOST_THREADS) {
+            return Err(Error::new(format!(
+                "a render can use at most {MOST_SAMPLES} samples and {MOST_THREADS} threads"
+            )));
+        }
+        let pool = ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
+        let pool =
+            pool.map_err(|error| Error::new(format!("cannot start the rendering threads: {error}")))?;
+        let (store, bindings) = TextureStore::load(program)?;
+        let passes = program.passes.par_iter().zip(bindings).with_max_len(1);
+        let stages: Vec<_> = pool.install(|| {
+            passes.map(|(pass, bindings)| Stage::new(program, pass, bindings, options)).collect()
+        });
+        let stages = stages.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let engine = if stages.iter().all(|stage| stage.compiled.is_some()) {
+            options.engine
+        } else {
+            Engine::Interpreter
+        };
+        let (samples, (progress, current, failures)) =
+            (sample_pattern(options.samples.max(1)), Default::default());
+        Ok(Self { stages, store, engine, pool, samples, progress, current, failures })
+    }
+
+    /// The engine in use. It is the interpreter if any pass runs there.
+    pub fn engine(&self) -> Engine {
+        self.engine
+    }
+
+    /// Why the JIT left a pass to the interpreter, if it did.
+    pub fn fallback(&self) -> Option<&Error> {
+        self.stages.iter().find_map(|stage| stage.fallback.as_ref())
+    }
+
+    /// A handle for watching or cancelling this renderer from another thread.
+    pub fn progress(&self) -> Progress {
+        self.progress.clone()
+    }
+
+    /// Empties the buffers, as they were before the first frame.
+    pub fn reset(&mut self) {
+        self.store.clear_targets();
+    }
+
+    /// Renders a whole frame: [`begin`](Self::begin), then [`draw`](Self::draw) for every row.
+    pub fn render(&mut self, frame: &Frame, rgba: &mut [u8]) -> Result<(), Error> {
+        self.begin(frame)?;
+        self.draw(0..frame.height, rgba)
+    }
+
+    /// Starts a frame: runs its buffer passes and the image's per-frame work.
+    ///
+    /// If the program [has buffers](Program::has_buffers), each frame builds on the one before, so
+    /// begin every frame in order, drawn or not. A change of size empties the buffers.
+    pub fn begin(&mut self, frame: &Frame) -> Result<(), Error> {
+        (self.current, self.failures) = Default::default();
+        frame.check_size()?;
+        self.store.begin(frame)?;
+        let faces = |stage: &Stage| if stage.kind == PassKind::Cube { 6 } else { 1 };
+        let pixels = |stage: &Stage| {
+            pass_size(stage.kind, frame).map(u64::from).iter().product::<u64>() * faces(stage)
+        };
+        self.progress.start(self.stages.iter().map(pixels).sum());
+        let (image, buffers) = self.stages.split_last().expect("every program has an image pass");
+        let (progress, failures) = (&self.progress, &self.failures);
+        for (number, stage) in buffers.iter().enumerate() {
+            self.store.redraw(number, |store, last, next| {
+                let begun = stage.begin(frame, store)?;
+                let [width, height] = begun.size;
+                let face_words = 4 * width as usize * height as usize;
+                let discards = stage.interpreter.unit.uses(Opcode::Discard);
+                for (face, (last, next)) in
+                    (0..).zip(last.chunks(face_words).zip(next.chunks_mut(face_words)))
+                {
+                    let grid = Grid {
+                        face: (stage.kind == PassKind::Cube).then_some(face),
+                        ..Grid::flat(begun.size)
+                    };
+                    let textures = store.words(&stage.bindings);
+                    let job =
+                        Job { stage, frame: &begun, textures, grid, samples: CENTRE, progress, failures };
+                    let (pixels, previous) = (next.as_chunks_mut().0, discards.then_some(last.as_chunks().0));
+                    self.pool.install(|| {
+                        job.draw(Canvas { pixels, width, rows: 0..height, top_first: false, previous })
+                    })?;
+                }
+                Ok(())
+            })?;
+        }
+        self.current = Some(image.begin(frame, &self.store)?);
+        Ok(())
+    }
+
+    /// Draws rows of the frame last begun, counted from the top, as 8-bit red, green, blue and alpha.
+    /// A pixel that raises an error is black: see [`pixel_error`](Self::pixel_error).
+    pub fn draw(&self, rows: Range<u32>, rgba: &mut [u8]) -> Result<(), Error> {
+        self.draw_rows(self.image_job()?, rows, rgba)
+    }
+
+    /// As [`draw`](Self::draw), with the shader's own unclamped floats.
+    pub fn draw_float(&self, rows: Range<u32>, rgba: &mut [f32]) -> Result<(), Error> {
+        self.draw_rows(self.image_job()?, rows, rgba)
+    }
+
+    /// Draws a preview with one pixel for each `step` × `step` of the frame, rounding its size up.
+    pub fn draw_coarse(&self, step: u32, rgba: &mut [u8]) -> Result<(), Error> {
+        let (job, step) = (self.image_job()?, step.max(1));
+        let grid = Grid { step: step as f32, ..Grid::flat(job.frame.size.map(|side| side.div_ceil(step))) };
+        self.draw_rows(Job { grid, samples: CENTRE, ..job }, 0..grid.height, rgba)
+    }
+
+    /// The first error that a pixel of this frame has raised so far, with their number in a note.
+    pub fn pixel_error(&self) -> Option<Error> {
+        self.failures.report()
+    }
+
+    /// Runs one pixel of the frame last begun on the interpreter, with its prints going to `console`.
+    /// The origin is at the bottom left.
+    pub fn inspect(&self, x: u32, y: u32, console: &mut Console) -> Result<Inspection, Error> {
+        let job = self.image_job()?;
+        let [width, height] = job.frame.size;
+        if x >= width || y >= height {
+            return Err(Error::new(format!("the pixel {x},{y} is outside the {width}x{height} picture")));
+        }
+        job.inspect((x, y), console)
+    }
+
+    fn image_job(&self) -> Result<Job<'_>, Error> {
+        let frame = self.current.as_ref().ok_or_else(|| Error::new("no frame has been begun"))?;
+        let stage = &self.stages[self.stages.len() - 1];
+        let (textures, grid) = (self.store.words(&stage.bindings), Grid::flat(frame.size));
+        Ok(Job {
+            stage,
+            frame,
+            textures,
+            grid,
+            samples: &self.samples,
+            progress: &self.progress,
+            failures: &self.failures,
+        })
+    }
+
+    fn draw_rows<T: Component>(&self, job: Job, rows: Range<u32>, rgba: &mut [T]) -> Result<(), Error> {
+        let Grid { width, height, .. } = job.grid;
+        if rows.start > rows.end || rows.end > height || rgba.len() != 4 * width as usize * rows.len() {
+            let length = rgba.len();
+            return Err(Error::new(format!(
+                "rows {rows:?} of a {width}x{height} picture do not fit {length} components"
+            )));
+        }
+        let (pixels, rows) = (rgba.as_chunks_mut().0, height - rows.end..height - rows.start);
+        self.pool.install(|| job.draw(Canvas { pixels, width, rows, top_first: true, previous: None }))
+    }
+}

@@ -1,0 +1,141 @@
+//! One pass, ready to draw, and the errors of its pixels.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rayon::prelude::*;
+
+use super::block::{Grid, block_size};
+use super::canvas::{Canvas, Component};
+use super::painter::{Failure, Painter};
+use super::store::{Bindings, pass_size};
+use super::{Frame, Progress, TextureStore};
+use crate::diagnostic::Error;
+use crate::engine::{Engine, Options};
+use crate::interpreter::{FrameState, Interpreter, Textures};
+use crate::jit::{CompiledShader, FrameData};
+use crate::link::{FrameInputs, Mode, Unit};
+use crate::program::{Pass, PassKind, Program};
+
+/// A pixel's default budget. A frame is given up once its endless pixels have used this much.
+pub(crate) const PIXEL_STEPS: u64 = 2_000_000;
+
+pub(super) struct Stage {
+    pub kind: PassKind,
+    pub bindings: Bindings,
+    pub interpreter: Interpreter,
+    pub compiled: Option<CompiledShader>,
+    pub fallback: Option<Error>,
+}
+
+/// What a stage has worked out for the current frame.
+pub(super) struct StageFrame {
+    pub size: [u32; 2],
+    pub inputs: FrameInputs,
+    pub data: Option<FrameData>,
+    interpreted: OnceLock<FrameState>,
+}
+
+/// The pixels of a frame that raised an error.
+#[derive(Default)]
+pub(super) struct Failures {
+    count: AtomicU64,
+    first: Mutex<Option<Error>>,
+    wasted_steps: AtomicU64,
+}
+
+impl Failures {
+    pub fn waste(&self, steps: u64) {
+        self.wasted_steps.fetch_add(steps.min(PIXEL_STEPS), Relaxed);
+    }
+
+    pub fn gave_up(&self) -> bool {
+        self.wasted_steps.load(Relaxed) >= PIXEL_STEPS
+    }
+
+    pub fn report(&self) -> Option<Error> {
+        let first = self.first.lock().unwrap_or_else(PoisonError::into_inner).clone()?;
+        Some(first.with_note(match self.count.load(Relaxed) {
+            _ if self.gave_up() => "the frame was given up, and is black".into(),
+            1 => "1 pixel raised an error, and is black".into(),
+            count => format!("{count} pixels raised an error, and are black"),
+        }))
+    }
+}
+
+/// Everything that drawing a pass reads.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub stage: &'a Stage,
+    pub frame: &'a StageFrame,
+    pub textures: Textures<'a>,
+    pub grid: Grid,
+    pub samples: &'a [[f32; 2]],
+    pub progress: &'a Progress,
+    pub failures: &'a Failures,
+}
+
+impl Stage {
+    pub fn new(program: &Program, pass: &Pass, bindings: Bindings, options: &Options) -> Result<Self, Error> {
+        let (mode, max_steps) = (Mode::Shader(bindings.samplers), options.max_steps.unwrap_or(PIXEL_STEPS));
+        let unit = Arc::new(Unit::new(program, pass, mode, &options.globals, max_steps)?);
+        let (mut compiled, mut fallback) = (None, None);
+        if let Engine::Jit(backend) = options.engine {
+            match CompiledShader::new(&unit, backend) {
+                Ok(shader) => compiled = Some(shader),
+                Err(cause) => fallback = Some(cause.into_warning()),
+            }
+        }
+        Ok(Self { kind: pass.kind, bindings, interpreter: Interpreter::new(unit), compiled, fallback })
+    }
+
+    /// Does the per-frame work.
+    pub fn begin(&self, frame: &Frame, store: &TextureStore) -> Result<StageFrame, Error> {
+        let size = pass_size(self.kind, frame);
+        let (inputs, textures) =
+            (frame.inputs(size, store.sizes(&self.bindings)), store.words(&self.bindings));
+        let data = self.compiled.as_ref().map(|shader| shader.begin_frame(&inputs, &textures)).transpose()?;
+        Ok(StageFrame { size, inputs, data, interpreted: OnceLock::new() })
+    }
+}
+
+impl Job<'_> {
+    /// The interpreter's state after the per-frame work, which compiled code seldom needs.
+    pub fn interpreted(&self) -> FrameState {
+        let begin = || {
+            self.stage.interpreter.begin_frame(
+                &self.frame.inputs,
+                &self.textures,
+                true,
+                self.progress.cancel_flag(),
+            )
+        };
+        self.frame.interpreted.get_or_init(begin).clone()
+    }
+
+    /// Draws on the threads of the current pool.
+    pub fn draw<T: Component>(&self, canvas: Canvas<T>) -> Result<(), Error> {
+        let (_, band_height) = block_size(Painter::lanes(self));
+        let mut bands = canvas.into_bands(band_height);
+        let (queue, first_failure) = (Mutex::new(bands.iter_mut()), Mutex::new(None::<Failure>));
+        let next_band = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).for_each(|_| {
+            let mut painter = Painter::new(self);
+            while let Some(band) = next_band() {
+                painter.paint(band);
+            }
+            self.failures.count.fetch_add(painter.failed, Relaxed);
+            let mut first = first_failure.lock().unwrap_or_else(PoisonError::into_inner);
+            *first = first.take().into_iter().chain(painter.first_failure).min_by_key(Failure::reading_order);
+        });
+        if self.failures.gave_up() {
+            bands.iter_mut().for_each(|band| band.pixels.fill(T::BLACK));
+        }
+        let mut first = self.failures.first.lock().unwrap_or_else(PoisonError::into_inner);
+        if first.is_none() {
+            let failure = first_failure.into_inner().unwrap_or_else(PoisonError::into_inner);
+            *first = failure.map(|failure| failure.describe(self));
+        }
+        if self.progress.is_cancelled() { Err(Error::new("cancelled")) } else { Ok(()) }
+    }
+}

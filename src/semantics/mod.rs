@@ -1,0 +1,52 @@
+//! What each instruction means, given its operands' values.
+//!
+//! It is written once against [`Machine`]. The interpreter runs it on numbers and the compiler on IR
+//! values, so the two cannot disagree. Finding variables is left to each engine.
+
+mod access;
+mod colour;
+mod display;
+mod element;
+mod evaluate;
+mod fault;
+mod geometry;
+mod sampling;
+mod value;
+
+use tetra_runtime::texture::{Sampler, Texels};
+
+pub(crate) use access::Selection;
+pub(crate) use colour::{colour, pack_colour};
+pub(crate) use display::printed_line;
+pub(crate) use evaluate::reads_target;
+pub(crate) use fault::Fault;
+pub(crate) use sampling::{Axis, may_need_neighbours};
+pub(crate) use value::{Elements, Kind, Value};
+
+use crate::program::CHANNELS;
+
+/// The longest vector, in elements, and the longest string, in bytes.
+pub(crate) const LONGEST_VALUE: usize = 1 << 20;
+
+/// How many frames may be open at once, and how many values the value stack holds.
+pub(crate) const DEEPEST_STACK: usize = 200_000;
+
+/// What an engine supplies beyond arithmetic and texels.
+pub(crate) trait Machine: Texels {
+    /// Raises `fault` if `failed` holds.
+    fn check(&self, failed: Self::Value, fault: Fault) -> Result<(), Fault>;
+
+    /// `elements[index]`, for an index that is in range.
+    fn pick(&self, elements: &[Self::Value], index: Self::Value) -> Self::Value;
+
+    /// The change in `value` across this pixel's quad. It is element `element` of what
+    /// [`Semantics::differenced`] gives for the instruction.
+    fn difference(&self, axis: Axis, element: usize, value: Self::Value) -> Self::Value;
+}
+
+/// A machine, and the settings of the pass that it runs.
+pub(crate) struct Semantics<'a, M> {
+    pub m: &'a M,
+    pub ieee: bool,
+    pub samplers: &'a [Sampler; CHANNELS],
+}
