@@ -2,6 +2,8 @@
 
 mod error;
 mod source;
+mod terms;
 
 pub use error::Error;
 pub(crate) use source::{Location, SourceFile, Sources};
+pub(crate) use terms::Terms;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::Error;
+use super::{Error, Terms};
 
 /// A text that a user wrote, with `\n` line endings.
 #[derive(Debug, PartialEq, Eq)]
@@ -19,22 +19,25 @@ pub(crate) struct Location {
 
 /// The files that a program came from.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(Vec<Arc<SourceFile>>);
+pub(crate) struct Sources {
+    files: Vec<Arc<SourceFile>>,
+    pub terms: Terms,
+}
 
 impl Sources {
     /// Returns the new file's number, for [`Location::file`].
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> u32 {
-        self.0.push(Arc::new(SourceFile { name: name.into(), text: text.into() }));
-        self.0.len() as u32 - 1
+        self.files.push(Arc::new(SourceFile { name: name.into(), text: text.into() }));
+        self.files.len() as u32 - 1
     }
 
     pub fn files(&self) -> &[Arc<SourceFile>] {
-        &self.0
+        &self.files
     }
 
     pub fn error(&self, location: Location, message: impl Into<String>) -> Error {
         let error = Error::new(message);
-        match self.0.get(location.file as usize) {
+        match self.files.get(location.file as usize) {
             Some(file) if location.line > 0 => error.at(Arc::clone(file), location),
             _ => error,
         }
@@ -42,7 +45,7 @@ impl Sources {
 
     /// `file:line`, for notes that point at a second place.
     pub fn describe(&self, location: Location) -> String {
-        match self.0.get(location.file as usize) {
+        match self.files.get(location.file as usize) {
             Some(file) => format!("{}:{}", file.name, location.line),
             None => format!("line {}", location.line),
         }

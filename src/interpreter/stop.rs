@@ -1,10 +1,10 @@
 //! Why a thread stopped early, and the message for it.
 
 use super::Thread;
-use crate::diagnostic::Error;
+use crate::diagnostic::{Error, Terms};
 use crate::link::Unit;
 use crate::program::{Name, Opcode};
-use crate::semantics::Fault;
+use crate::semantics::{Fault, Kind};
 
 /// How many calls a message lists.
 const LISTED_CALLS: usize = 8;
@@ -43,13 +43,17 @@ impl Stop {
     /// `thread` must be as it was when it stopped.
     pub fn describe(&self, unit: &Unit, thread: &Thread) -> Error {
         let names = &unit.code.names;
+        let Terms { sigil, unassigned, long } = unit.sources.terms;
         let error = |message: String| unit.error(thread.next, message);
         let mut error = match *self {
+            Self::Fault(fault @ Fault::Kinds(..)) => {
+                error(fault.to_string().replace(&format!(" {}", Kind::Long), &format!(" {long}")))
+            }
             Self::Fault(fault) => error(fault.to_string()),
             Self::Missing(name) if thread.variables.exists(name) => {
-                error(format!("`${}` is declared but has no value", names[name]))
+                error(format!("`{sigil}{}` {unassigned}", names[name]))
             }
-            Self::Missing(name) => error(format!("`${}` is not defined", names[name]))
+            Self::Missing(name) => error(format!("`{sigil}{}` is not defined", names[name]))
                 .suggesting(&names[name], thread.variables.visible().map(|name| names[name].as_str())),
             Self::NoColour => error("the shader ended without a colour in the global `$retval`".into()),
             Self::OutOfSteps => Self::out_of_steps(unit, thread.next),
@@ -63,7 +67,7 @@ impl Stop {
             if let Some(value) =
                 thread.variables.read(name).filter(|_| !shown.contains(&name) && shown.len() < 8)
             {
-                error = error.with_note(format!("${} = {}", names[name], value.brief()));
+                error = error.with_note(format!("{sigil}{} = {}", names[name], value.brief()));
                 shown.push(name);
             }
         }

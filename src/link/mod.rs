@@ -109,9 +109,11 @@ impl Program {
     pub fn is_shader(&self) -> bool {
         let Pass { code, kind, .. } = self.image();
         let any = |test: fn(Opcode) -> bool| code.instructions.iter().any(|step| test(step.opcode));
-        let sets_result = code.find_name("retval").is_some() || any(|opcode| opcode == Opcode::Ret);
+        let returns =
+            code.instructions.iter().any(|step| step.opcode == Opcode::Ret && !step.sources.is_empty());
+        let sets_result = code.find_name("retval").is_some() || returns;
         let prints = any(|opcode| matches!(opcode, Opcode::Print | Opcode::Debug | Opcode::Echo));
-        let main_returns = entry::uncalled_main(code).is_some() && any(|opcode| opcode == Opcode::Ret);
+        let main_returns = entry::uncalled_main(code).is_some() && returns;
         self.has_buffers()
             || !Builtin::named_in(code, *kind).is_empty()
             || main_returns

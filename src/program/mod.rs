@@ -7,6 +7,8 @@ mod literal;
 mod opcode;
 mod pass;
 mod print;
+#[cfg(test)]
+mod reference;
 
 pub(crate) use builder::CodeBuilder;
 pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place, Uniform};

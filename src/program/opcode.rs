@@ -51,6 +51,7 @@ macro_rules! opcodes {
             }
 
             /// One line of reference. The operands are `a`, `b`, `c`, … in order.
+            #[cfg(test)]
             pub fn meaning(self) -> &'static str {
                 match self { $(Opcode::$opcode => $meaning,)* }
             }

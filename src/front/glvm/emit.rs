@@ -88,7 +88,9 @@ fn name_in(instruction: &Instruction) -> Option<&str> {
 fn variables<'a>(listing: &'a Listing, code: &mut CodeBuilder) -> Variables<'a> {
     let (mut variables, mut names) = (Variables::default(), Names::avoiding(RESERVED));
     for text in listing.instructions.iter().filter_map(|(_, instruction)| name_in(instruction)) {
-        variables.entry(text).or_insert_with(|| code.name(&names.fresh(text)));
+        // A shader's other inputs are all named like `iTime`.
+        let suffix = if matches!(text.as_bytes(), [b'i', b'A'..=b'Z', ..]) { "_" } else { "" };
+        variables.entry(text).or_insert_with(|| code.name(&names.fresh(&format!("{text}{suffix}"))));
     }
     variables
 }

@@ -8,8 +8,10 @@ pub(super) use labels::Labels;
 pub(super) use line::{Line, words};
 pub(super) use names::Names;
 
-use crate::diagnostic::{Error, Sources};
+use crate::diagnostic::{Error, Sources, Terms};
 use crate::program::{CodeBuilder, Program};
+
+const TERMS: Terms = Terms { sigil: "", unassigned: "is not set in this frame", long: "integer" };
 
 /// Makes a program of one file, whose lines `emit` turns into code.
 pub(super) fn translate(
@@ -18,6 +20,7 @@ pub(super) fn translate(
     emit: impl FnOnce(&Sources, &mut CodeBuilder) -> Result<(), Error>,
 ) -> Result<Program, Error> {
     let (mut sources, mut code) = (Sources::default(), CodeBuilder::default());
+    sources.terms = TERMS;
     sources.add(name, text);
     emit(&sources, &mut code)?;
     Ok(Program::single(code.finish(&sources)?, sources))

@@ -1,0 +1,9 @@
+//! The front ends other than GLSL's, and how files are read.
+
+mod assembler;
+mod builder;
+mod files;
+mod glvm;
+mod shader_assembly;
+mod support;
+mod trix;
