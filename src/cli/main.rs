@@ -1,3 +1,26 @@
-//! The `tetra` command.
+//! The `tetra` command, a thin layer over the library's public API.
 
-fn main() {}
+mod arguments;
+mod batch;
+mod commands;
+mod encode;
+mod failure;
+mod interrupt;
+mod options;
+mod output;
+mod stats;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match arguments::Arguments::parse().command.execute() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.report();
+            ExitCode::from(failure.status())
+        }
+    }
+}

@@ -7,7 +7,7 @@ use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
 use tetra_runtime::{Direct, maths};
 
 use crate::diagnostic::Error;
-use crate::program::{Channel, MediaFile};
+use crate::program::{Channel, Input, MediaFile, Program};
 
 /// The most texels in one texture: 8192 × 8192.
 pub(super) const MOST_TEXELS: u64 = 1 << 26;
@@ -22,6 +22,33 @@ fn locate(file: &MediaFile, media: &Path) -> Result<PathBuf, Error> {
             None | Some("" | "." | "..") => Err(Error::new(format!("the texture `{name}` has no file name"))),
             Some(name) => Ok(media.join(name)),
         },
+    }
+}
+
+/// The five files of a cubemap that go with its first.
+fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
+    (1..6).map(|number| {
+        let mut name = first.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("_{number}."));
+        name.push(first.extension().unwrap_or_default());
+        first.with_file_name(name)
+    })
+}
+
+impl Program {
+    /// The files on disk that the program stands on: its sources, includes and textures.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let mut files: Vec<_> = self.sources.files().iter().map(|file| PathBuf::from(&file.name)).collect();
+        for channel in self.passes.iter().flat_map(|pass| &pass.channels).flatten() {
+            if let Input::Image(file) | Input::Cubemap(file) | Input::Volume(file) = &channel.input
+                && let Ok(path) = locate(file, &self.media)
+            {
+                files.extend(later_faces(&path).filter(|_| matches!(channel.input, Input::Cubemap(_))));
+                files.push(path);
+            }
+        }
+        files.retain(|file| file.is_file());
+        files
     }
 }
 
@@ -100,11 +127,8 @@ pub(super) fn load_cubemap(file: &MediaFile, media: &Path, channel: &Channel) ->
     let first = locate(file, media)?;
     let mut faces = vec![picture(&first, 6, channel.vflip)?];
     let side = faces[0].width();
-    for number in 1..6 {
-        let mut name = first.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("_{number}."));
-        name.push(first.extension().unwrap_or_default());
-        faces.push(picture(&first.with_file_name(name), 6, channel.vflip)?);
+    for face in later_faces(&first) {
+        faces.push(picture(&face, 6, channel.vflip)?);
     }
     if faces.iter().any(|face| face.width() != side || face.height() != side) {
         return Err(refusal(&first, "a cubemap's six faces must be squares of one size"));

@@ -1,0 +1,67 @@
+use std::path::PathBuf;
+
+use clap::value_parser;
+use tetra::{Backend, Engine, Options};
+
+use super::{pictures, runs, trial};
+use crate::failure::Failure;
+use crate::options::{EngineOptions, FILE_HELP, FrameOptions, SourceOptions};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  tetra compare program.tetra
+  tetra compare shader.glsl --size 160x90 --frames 0..3";
+
+/// Run or render on the interpreter and on each JIT back end; report equality and times
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Compare {
+    #[arg(help = FILE_HELP)]
+    file: PathBuf,
+
+    /// Samples per pixel
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=4096))]
+    samples: u32,
+
+    #[command(flatten)]
+    frames: FrameOptions,
+
+    #[command(flatten)]
+    source: SourceOptions,
+
+    #[command(flatten)]
+    engine: EngineOptions,
+}
+
+impl Compare {
+    pub fn execute(self) -> Result<(), Failure> {
+        let program = self.source.load(&self.file)?;
+        let backends = match program.is_shader() {
+            true => self.engine.backend.map_or_else(Backend::available, |only| vec![only]),
+            // The wide back ends compile only pixels.
+            false => vec![Backend::Cranelift],
+        };
+        let engines = [Engine::Interpreter].into_iter().chain(backends.into_iter().map(Engine::Jit));
+        let options: Vec<_> = engines.map(|engine| self.options_for(engine)).collect();
+        let (trials, error) = if program.is_shader() {
+            pictures::compare(&program, &options, &self.frames)?
+        } else {
+            runs::compare(&program, &options)?
+        };
+
+        terminal::report_fallback(trials.iter().find_map(|trial| trial.fallback.as_ref()));
+        terminal::print(trial::table(&trials))?;
+        if trials.iter().any(|trial| trial.difference.is_some()) {
+            return Err(Failure::Other("the engines differ".into()));
+        }
+        error.map_or(Ok(()), |error| Err(error.into()))
+    }
+
+    fn options_for(&self, engine: Engine) -> Options {
+        let mut options = self.engine.options(true);
+        options.engine = engine;
+        options.samples = self.samples;
+        options
+    }
+}

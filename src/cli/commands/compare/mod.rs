@@ -1,0 +1,8 @@
+//! `tetra compare`: the same work on every engine, each held against the interpreter.
+
+mod command;
+mod pictures;
+mod runs;
+mod trial;
+
+pub use command::Compare;

@@ -1,0 +1,57 @@
+//! Ctrl-C, and a scheduler's SIGTERM. SIGHUP is left alone so that `nohup` works.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, OnceLock};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+/// The exit status after an interruption, as shells give it.
+pub const STATUS: u8 = 130;
+
+/// How long finished frames have to reach the disk. The rest of the second is for joining them.
+const GRACE: Duration = Duration::from_millis(600);
+
+struct Flags {
+    requested: Arc<AtomicBool>,
+    exit_at_once: Arc<AtomicBool>,
+}
+
+static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
+    let flags = Flags { requested: Arc::default(), exit_at_once: Arc::new(AtomicBool::new(true)) };
+    for signal in [SIGINT, SIGTERM] {
+        // Where this fails the signal kills the process, which `--resume` also recovers from.
+        let _ = flag::register_conditional_shutdown(signal, STATUS.into(), Arc::clone(&flags.exit_at_once))
+            .and_then(|_| flag::register(signal, Arc::clone(&flags.requested)));
+    }
+    // A second Ctrl-C does not wait. A second SIGTERM does: `timeout` and schedulers send it twice.
+    let _ = flag::register(SIGINT, Arc::clone(&flags.exit_at_once));
+    flags
+});
+
+/// While this lives, a signal asks for an orderly stop. At other times it ends the process.
+pub struct Deferral(());
+
+impl Deferral {
+    pub fn new() -> Self {
+        FLAGS.exit_at_once.store(false, Ordering::SeqCst);
+        Self(())
+    }
+}
+
+impl Drop for Deferral {
+    fn drop(&mut self) {
+        FLAGS.exit_at_once.store(true, Ordering::SeqCst);
+    }
+}
+
+pub fn is_requested() -> bool {
+    FLAGS.requested.load(Ordering::SeqCst)
+}
+
+/// Whether a stop was asked for so long ago that unfinished work must be dropped.
+pub fn is_overdue() -> bool {
+    static FIRST_SEEN: OnceLock<Instant> = OnceLock::new();
+    is_requested() && FIRST_SEEN.get_or_init(Instant::now).elapsed() > GRACE
+}

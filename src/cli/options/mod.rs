@@ -1,0 +1,13 @@
+//! Groups of options that commands share. Each turns its options into the library's types.
+
+mod engine;
+mod frames;
+mod rate;
+mod source;
+mod values;
+
+pub use engine::EngineOptions;
+pub use frames::FrameOptions;
+pub use rate::Rate;
+pub use source::{FILE_HELP, SourceOptions, display_name};
+pub use values::{Shard, Size, parse_pixel};

@@ -1,0 +1,83 @@
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use tetra::{Language, LoadOptions, Program};
+
+use crate::failure::Failure;
+use crate::terminal;
+
+pub const FILE_HELP: &str = "A program, a shader, or a folder of GLSL passes; - reads standard input";
+
+/// Far above the library's limit on a source, so that it can refuse an endless stream in its own words.
+const MOST_STANDARD_INPUT: u64 = 256 << 20;
+
+/// How to read a program.
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Source")]
+pub struct SourceOptions {
+    /// The language [default: from the extension, else the content]
+    #[arg(long = "lang", value_name = "NAME")]
+    language: Option<Language>,
+
+    /// Define a GLSL macro; the value defaults to 1
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
+    defines: Vec<(String, String)>,
+
+    /// What iChannel0 reads: FILE[,nearest|linear|mipmap][,clamp|repeat][,vflip|noflip][,srgb]
+    #[arg(long, value_name = "FILE")]
+    channel0: Option<String>,
+
+    /// What iChannel1 reads
+    #[arg(long, value_name = "FILE")]
+    channel1: Option<String>,
+
+    /// What iChannel2 reads
+    #[arg(long, value_name = "FILE")]
+    channel2: Option<String>,
+
+    /// What iChannel3 reads
+    #[arg(long, value_name = "FILE")]
+    channel3: Option<String>,
+
+    /// Where media are found by file name [default: the program's folder]
+    #[arg(long, value_name = "DIR")]
+    media: Option<PathBuf>,
+}
+
+impl SourceOptions {
+    pub fn load_options(&self) -> LoadOptions {
+        let mut options = LoadOptions::default();
+        options.language = self.language;
+        options.defines = self.defines.clone();
+        options.channels = [&self.channel0, &self.channel1, &self.channel2, &self.channel3].map(Clone::clone);
+        options.media = self.media.clone();
+        options
+    }
+
+    /// Reads a file, a folder or standard input, and reports the program's warnings.
+    pub fn load(&self, path: &Path) -> Result<Program, Failure> {
+        let program = if terminal::is_standard_stream(path) {
+            let mut bytes = Vec::new();
+            let read = io::stdin().take(MOST_STANDARD_INPUT).read_to_end(&mut bytes);
+            read.map_err(|cause| Failure::Other(format!("cannot read standard input: {cause}")))?;
+            Program::parse(&display_name(path), bytes, &self.load_options())?
+        } else {
+            Program::load(path, &self.load_options())?
+        };
+        program.warnings().iter().for_each(terminal::report);
+        Ok(program)
+    }
+}
+
+/// What messages call an input.
+pub fn display_name(path: &Path) -> String {
+    if terminal::is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+fn parse_define(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').unwrap_or((text, "1"));
+    match name.trim() {
+        "" => Err("expected NAME or NAME=VALUE".into()),
+        name => Ok((name.into(), value.into())),
+    }
+}
