@@ -1,0 +1,23 @@
+//! Every engine gives the right results, and the same ones.
+
+mod cases;
+mod generated;
+#[path = "../generator/mod.rs"]
+mod generator;
+mod picture;
+mod rendering;
+mod shaders;
+mod textures;
+
+use tetra::{Backend, Engine, Options};
+
+/// The interpreter, then each back end that this CPU can run.
+fn engines() -> Vec<Engine> {
+    [Engine::Interpreter].into_iter().chain(Backend::available().into_iter().map(Engine::Jit)).collect()
+}
+
+fn options_for(engine: Engine) -> Options {
+    let mut options = Options::default();
+    options.engine = engine;
+    options
+}
