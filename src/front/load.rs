@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use super::{Language, channel, glvm, shader_assembly, tetra, text, trix};
+use super::{Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix};
 use crate::diagnostic::Error;
-use crate::program::{CHANNELS, MediaFile, Program};
+use crate::program::{CHANNELS, Channel, MediaFile, Program};
 
 /// How to read a program. The default suits most files.
 #[derive(Clone, Debug, Default)]
@@ -19,12 +19,26 @@ pub struct LoadOptions {
     pub media: Option<PathBuf>,
 }
 
+impl LoadOptions {
+    pub(super) fn override_channels(&self, channels: &mut [Option<Channel>; CHANNELS]) -> Result<(), Error> {
+        for (slot, spec) in channels.iter_mut().zip(&self.channels) {
+            if let Some(spec) = spec {
+                *slot = Some(channel::parse(spec, |path| MediaFile::Path(path.into()))?);
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Program {
     /// Reads a file, or a folder of GLSL passes.
     pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Program, Error> {
         let path = path.as_ref();
+        if path.is_dir() {
+            return shadertoy::translate_folder(path, options)?.configured(path, options);
+        }
         let folder = folder_of(path);
-        translate(&path.to_string_lossy(), text::read(path)?, folder, options)?.configured(folder, options)
+        translate(&path.to_string_lossy(), text::read(path)?, options)?.configured(folder, options)
     }
 
     /// Reads a program from memory. `name` stands for its path: errors show it, its extension picks the
@@ -32,17 +46,13 @@ impl Program {
     pub fn parse(name: &str, bytes: impl AsRef<[u8]>, options: &LoadOptions) -> Result<Program, Error> {
         let text = text::decode(bytes.as_ref()).map_err(|error| text::unreadable(name, error))?;
         let folder = folder_of(Path::new(name));
-        translate(name, text, folder, options)?.configured(folder, options)
+        translate(name, text, options)?.configured(folder, options)
     }
 
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
         self.media = options.media.as_deref().unwrap_or(folder).to_owned();
         let image = self.passes.last_mut().expect("every program has an image pass");
-        for (slot, spec) in image.channels.iter_mut().zip(&options.channels) {
-            if let Some(spec) = spec {
-                *slot = Some(channel::parse(spec, |path| MediaFile::Path(path.into()))?);
-            }
-        }
+        options.override_channels(&mut image.channels)?;
         Ok(self)
     }
 }
@@ -51,12 +61,13 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn translate(name: &str, text: String, _folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
+fn translate(name: &str, text: String, options: &LoadOptions) -> Result<Program, Error> {
     match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
         Language::Tetra => tetra::assemble(name, &text),
         Language::ShaderAssembly => shader_assembly::translate(name, &text),
         Language::GlVm => glvm::translate(name, &text),
         Language::Trix => trix::translate(name, &text),
-        language => Err(Error::new(format!("`{name}` is {language}, which has no front end"))),
+        Language::Glsl => shadertoy::translate_file(name, text, options),
+        Language::Shadertoy => shadertoy::translate_export(name, &text, options),
     }
 }

@@ -3,10 +3,12 @@
 //! Each language has a folder and knows no other. [`load`] picks one.
 
 mod channel;
+mod glsl;
 mod glvm;
 mod language;
 mod load;
 mod shader_assembly;
+mod shadertoy;
 mod tetra;
 mod text;
 mod translation;

@@ -1,0 +1,57 @@
+//! GLSL ES 3.00 fragment shaders: the text of one pass goes in, its Tetra comes out.
+//!
+//! [`preprocess`] makes tokens. [`parse`] reads them once and has [`check`] type each expression as it
+//! goes, which gives a [`tree`]. [`emit`] turns that into instructions.
+//!
+//! No parser crate is used, because those that exist refuse shaders that browsers run (a comment left open,
+//! a literal above 2³¹, a variable named like its struct) and have no [`limits`] on nesting or expansion.
+
+mod check;
+mod emit;
+mod limits;
+mod parse;
+mod preprocess;
+mod token;
+mod tree;
+mod types;
+
+use bumpalo::Bump;
+
+use crate::diagnostic::{Error, Sources};
+use crate::program::{CHANNELS, Channel, Pass, PassKind};
+
+/// One pass to compile.
+pub(super) struct Shader<'a> {
+    pub kind: PassKind,
+    /// Numbers in [`Sources`], read one after the other: Common, if there is one, then the pass.
+    pub files: &'a [u32],
+    /// Each takes the place of the source's `#pragma` for that channel.
+    pub channels: [Option<Channel>; CHANNELS],
+    pub defines: &'a [(String, String)],
+    /// Whether the files' names are paths, beside which `#include` may look.
+    pub may_include: bool,
+}
+
+/// Included files are added to `sources`.
+pub(super) fn compile(shader: Shader, sources: &mut Sources) -> Result<Pass, Error> {
+    // Every stage recurses, so the depth that is allowed must not depend on the caller's stack.
+    std::thread::scope(|scope| {
+        std::thread::Builder::new()
+            .stack_size(limits::STACK_SIZE)
+            .spawn_scoped(scope, || run_stages(shader, sources))
+            .map_err(|error| Error::new(format!("cannot start the GLSL compiler's thread: {error}")))?
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn run_stages(mut shader: Shader, sources: &mut Sources) -> Result<Pass, Error> {
+    let arena = Bump::with_capacity(1 << 16);
+    let (tokens, wired) = preprocess::run(&shader, sources, &arena)?;
+    for (channel, wired) in shader.channels.iter_mut().zip(wired) {
+        *channel = channel.take().or(wired);
+    }
+    let module = parse::run(tokens, &shader, sources, &arena)?;
+    let code = emit::run(&module, sources, &arena)?;
+    Ok(Pass { kind: shader.kind, code, channels: shader.channels })
+}

@@ -1,0 +1,147 @@
+//! Choosing the function that a call means: the user's, a built-in or the library's.
+
+use std::sync::LazyLock;
+
+use super::{Parsed, Parser};
+use crate::diagnostic::{Error, Location};
+use crate::front::glsl::check::{Checked, builtin_names};
+use crate::front::glsl::token::Token;
+use crate::front::glsl::tree::{Direction, Expr, ExprKind};
+use crate::front::glsl::types::{Sampler, Scalar, Type, signature};
+
+/// The name and the text of each function in the library.
+static LIBRARY: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
+    let mut rest = include_str!("../library.glsl");
+    let mut functions = Vec::new();
+    while let Some(end) = rest.find("\n}") {
+        let text;
+        (text, rest) = rest.split_at(end + 2);
+        let head = text.lines().find(|line| line.starts_with(char::is_alphabetic));
+        functions.extend(head.and_then(|head| head.split([' ', '(']).nth(1)).map(|name| (name, text)));
+    }
+    functions
+});
+
+type Fit = for<'a> fn(Type<'a>, Type<'a>) -> bool;
+const EXACT: Fit = |given, wanted| given == wanted;
+const CONVERTED: Fit = |given, wanted| given.converts_to(wanted);
+
+impl<'a> Parser<'a> {
+    /// The user's exact match comes first, since older shaders define what later became built-in.
+    pub(super) fn call(&mut self, name: Token<'a>, arguments: &[Expr<'a>]) -> Checked<'a> {
+        let own = (self.in_library, name.text);
+        if let Some(function) = self.fitting(own, arguments, EXACT).first() {
+            return self.call_function(*function, arguments, name.location);
+        }
+        if let Some(call) = self.check.builtin(name.text, arguments, name.location) {
+            return call;
+        }
+        if let Some(call) = self.projected(name, arguments) {
+            return call;
+        }
+        self.read_library(name, arguments)?;
+        for (key, fit) in [((true, name.text), EXACT), (own, CONVERTED), ((true, name.text), CONVERTED)] {
+            match self.fitting(key, arguments, fit)[..] {
+                [] => {}
+                [function] => return self.call_function(function, arguments, name.location),
+                _ => return Err(self.failed_call("more than one function fits", name, arguments)),
+            }
+        }
+        let library = LIBRARY.iter().map(|&(name, _)| name);
+        let known: Vec<_> =
+            self.overloads.keys().map(|&(_, name)| name).chain(library).chain(builtin_names()).collect();
+        if known.contains(&name.text) {
+            return Err(self.failed_call("no function fits", name, arguments));
+        }
+        Err(self
+            .check
+            .error(name.location, format!("unknown function `{}`", name.text))
+            .suggesting(name.text, known))
+    }
+
+    /// `textureProj` and its like divide by the last coordinate, then do what the plain function does.
+    fn projected(&mut self, name: Token<'a>, arguments: &[Expr<'a>]) -> Option<Checked<'a>> {
+        let rest = name.text.strip_prefix("textureProj").or(name.text.strip_prefix("texture2DProj"))?;
+        let plain = [
+            "texture",
+            "textureOffset",
+            "textureLod",
+            "textureLodOffset",
+            "textureGrad",
+            "textureGradOffset",
+        ];
+        let plain = plain.into_iter().find(|plain| plain["texture".len()..] == *rest)?;
+        let projection = match (arguments.first()?.ty, arguments.get(1)?.ty) {
+            (Type::Sampler(Sampler::Flat), Type::Vector(Scalar::Float, 3 | 4)) => "gl_Project2",
+            (Type::Sampler(Sampler::Volume), Type::Vector(Scalar::Float, 4)) => "gl_Project3",
+            _ => return None,
+        };
+        Some(self.call(Token { text: projection, ..name }, &arguments[1..2]).and_then(|position| {
+            self.call(Token { text: plain, ..name }, &[&[arguments[0], position], &arguments[2..]].concat())
+        }))
+    }
+
+    fn fitting(&self, key: (bool, &'a str), arguments: &[Expr<'a>], fit: Fit) -> Vec<usize> {
+        let fits = |&function: &usize| {
+            let parameters = self.module.functions[function].parameters;
+            parameters.len() == arguments.len()
+                && parameters.iter().zip(arguments).all(|(&(parameter, direction), argument)| {
+                    (if direction == Direction::In { fit } else { EXACT })(argument.ty, parameter.ty)
+                })
+        };
+        self.overloads.get(&key).into_iter().flatten().copied().filter(fits).collect()
+    }
+
+    fn failed_call(&self, problem: &str, name: Token<'a>, arguments: &[Expr<'a>]) -> Error {
+        let call = signature(name.text, arguments.iter().map(|argument| argument.ty));
+        let mut error = self.check.error(name.location, format!("{problem} the call `{call}`"));
+        let candidates =
+            [false, true].into_iter().filter_map(|library| self.overloads.get(&(library, name.text)));
+        for &function in candidates.flatten().take(8) {
+            let types = self.module.functions[function].parameters.iter().map(|(parameter, _)| parameter.ty);
+            error = error.with_note(format!("there is `{}`", signature(name.text, types)));
+        }
+        match arguments {
+            [sampler, position, ..]
+                if sampler.ty == Type::Sampler(Sampler::Flat) && position.ty.size() == 3 =>
+            {
+                error.with_note("a channel is 2D unless it is wired as `cubemap FILE` or `volume FILE`")
+            }
+            _ => error,
+        }
+    }
+
+    fn call_function(&mut self, index: usize, arguments: &[Expr<'a>], at: Location) -> Checked<'a> {
+        let function = &self.module.functions[index];
+        let (parameters, result) = (function.parameters, function.result);
+        let mut writes = function.writes_globals || function.body.is_none();
+        self.function.writes_globals |= writes;
+        let mut operands = Vec::with_capacity(arguments.len());
+        for (&(parameter, direction), argument) in parameters.iter().zip(arguments) {
+            if direction != Direction::In {
+                self.note_write(argument)?;
+                writes = true;
+            }
+            operands.push(self.check.coerce(*argument, parameter.ty)?);
+        }
+        let call = self.check.node(ExprKind::Call(index), result, &operands, at)?;
+        Ok(Expr { writes: call.writes || writes, ..call })
+    }
+
+    /// Compiles the library's functions of this name, with the first argument's type for `genType`.
+    fn read_library(&mut self, name: Token<'a>, arguments: &[Expr<'a>]) -> Parsed<()> {
+        for &(_, text) in LIBRARY.iter().filter(|(known, _)| *known == name.text) {
+            let length = match arguments.first().map(|first| first.ty) {
+                Some(Type::Vector(Scalar::Float, length)) if text.contains("genType") => length,
+                _ => 1,
+            };
+            if self.instances.insert((text, length)) {
+                let text = text.replace("genType", &Type::floats(length).to_string());
+                let outer = std::mem::replace(&mut self.in_library, true);
+                self.inserted(&text, name.location, |this| this.declaration(&mut Vec::new()))?;
+                self.in_library = outer;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! The integer expressions of `#if` and `#elif`.
+
+use std::iter::Peekable;
+
+use super::Preprocessor;
+use crate::diagnostic::{Error, Location};
+use crate::front::glsl::token::{Token, TokenKind, integer, precedence};
+
+type Tokens<'a> = Peekable<std::vec::IntoIter<Token<'a>>>;
+
+/// `None` after a division by zero, which `&&` and `||` may yet skip.
+type Outcome = Option<i32>;
+
+impl<'a> Preprocessor<'a, '_> {
+    pub(super) fn evaluate(&mut self, line: &[Token<'a>], location: Location) -> Result<i32, Error> {
+        // The operand of `defined` is not expanded.
+        let mut line = line.to_vec();
+        let mut is_operand = false;
+        for token in line.iter_mut().filter(|token| token.kind == TokenKind::Word) {
+            token.inert = std::mem::replace(&mut is_operand, token.text == "defined");
+        }
+        let mut tokens = self.expand(&line, location)?.into_iter().peekable();
+        let value = self.binary(&mut tokens, 0, location)?;
+        match tokens.next() {
+            Some(extra) => Err(self.unexpected(extra, "an operator")),
+            None => value.ok_or_else(|| self.sources.error(location, "this condition divides by zero")),
+        }
+    }
+
+    fn unexpected(&self, token: Token, wanted: &str) -> Error {
+        self.sources
+            .error(token.location, format!("expected {wanted} in the condition, found {}", token.describe()))
+    }
+
+    fn binary(&mut self, tokens: &mut Tokens, above: u8, location: Location) -> Result<Outcome, Error> {
+        let mut left = self.operand(tokens, location)?;
+        while let Some(operator) = tokens.next_if(|token| precedence(token.text) > Some(above)) {
+            let right = self.binary(tokens, precedence(operator.text).unwrap_or(0), location)?;
+            left = apply(operator.text, left, right);
+        }
+        Ok(left)
+    }
+
+    fn operand(&mut self, tokens: &mut Tokens, location: Location) -> Result<Outcome, Error> {
+        self.descend(location)?;
+        let token = tokens.next().unwrap_or(Token::end(location));
+        let mut bracketed = token.text == "(";
+        let value = match token.text {
+            "(" => self.binary(tokens, 0, location)?,
+            "+" => self.operand(tokens, location)?,
+            "-" => self.operand(tokens, location)?.map(i32::wrapping_neg),
+            "~" => self.operand(tokens, location)?.map(|value| !value),
+            "!" => self.operand(tokens, location)?.map(|value| i32::from(value == 0)),
+            "defined" => {
+                bracketed = tokens.next_if(|token| token.text == "(").is_some();
+                let name = tokens.next().unwrap_or(Token::end(location));
+                if name.kind != TokenKind::Word {
+                    return Err(self.unexpected(name, "a name"));
+                }
+                Some(self.macros.contains_key(name.text).into())
+            }
+            text if token.kind == TokenKind::Word => Some((text == "true").into()),
+            text => {
+                let number = integer(text.trim_end_matches(['u', 'U']));
+                Some(number.ok_or_else(|| self.unexpected(token, "an integer"))? as i32)
+            }
+        };
+        if bracketed && tokens.next_if(|token| token.text == ")").is_none() {
+            return Err(self.unexpected(tokens.next().unwrap_or(Token::end(location)), "`)`"));
+        }
+        self.depth -= 1;
+        Ok(value)
+    }
+}
+
+fn apply(operator: &str, left: Outcome, right: Outcome) -> Outcome {
+    let a = left?;
+    if operator == "&&" && a == 0 || operator == "||" && a != 0 {
+        return Some((a != 0).into());
+    }
+    let b = right?;
+    Some(match operator {
+        "&&" | "||" => (b != 0).into(),
+        "^^" => ((a != 0) != (b != 0)).into(),
+        "|" => a | b,
+        "^" => a ^ b,
+        "&" => a & b,
+        "==" => (a == b).into(),
+        "!=" => (a != b).into(),
+        "<" => (a < b).into(),
+        ">" => (a > b).into(),
+        "<=" => (a <= b).into(),
+        ">=" => (a >= b).into(),
+        "<<" => a.wrapping_shl(b as u32),
+        ">>" => a.wrapping_shr(b as u32),
+        "+" => a.wrapping_add(b),
+        "-" => a.wrapping_sub(b),
+        "*" => a.wrapping_mul(b),
+        _ if b == 0 => return None,
+        "/" => a.wrapping_div(b),
+        _ => a.wrapping_rem(b),
+    })
+}

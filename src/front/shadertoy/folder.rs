@@ -1,0 +1,85 @@
+//! GLSL files: one on its own, or a folder with one for each pass.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::Project;
+use crate::diagnostic::Error;
+use crate::front::{Language, LoadOptions, text};
+use crate::program::{PassKind, Program};
+
+/// What a file is, in the order that the files are read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Common,
+    Buffer(u8),
+    Cube,
+    Image,
+    Sound,
+}
+
+pub fn translate_file(name: &str, text: String, options: &LoadOptions) -> Result<Program, Error> {
+    let mut project = Project::default();
+    project.may_include = true;
+    project.passes.push((PassKind::Image, project.sources.add(name, text), Default::default()));
+    project.compile(name, options)
+}
+
+pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
+    let files = files_by_role(folder)?;
+    if !files.contains_key(&Role::Image) {
+        return Err(Error::new(format!("the folder `{}` has no `Image.glsl`", folder.display())));
+    }
+    let mut project = Project::default();
+    project.may_include = true;
+    for (role, path) in files {
+        let kind = match role {
+            Role::Sound => {
+                project.skip_sound();
+                continue;
+            }
+            Role::Common => None,
+            Role::Buffer(number) => Some(PassKind::Buffer(number)),
+            Role::Cube => Some(PassKind::Cube),
+            Role::Image => Some(PassKind::Image),
+        };
+        let file = project.sources.add(path.to_string_lossy(), text::read(&path)?);
+        match kind {
+            Some(kind) => project.passes.push((kind, file, Default::default())),
+            None => project.common.push(file),
+        }
+    }
+    project.compile(&folder.to_string_lossy(), options)
+}
+
+fn files_by_role(folder: &Path) -> Result<BTreeMap<Role, PathBuf>, Error> {
+    let unreadable = |error| text::unreadable(folder.display(), error);
+    let mut files = BTreeMap::new();
+    for entry in folder.read_dir().map_err(unreadable)? {
+        let path = entry.map_err(unreadable)?.path();
+        if let Some(role) = role(&path).filter(|_| path.is_file())
+            && let Some(other) = files.insert(role, path.clone())
+        {
+            let (first, second) =
+                (other.as_path().min(&path).display(), other.as_path().max(&path).display());
+            return Err(Error::new(format!("`{first}` and `{second}` are the same pass")));
+        }
+    }
+    Ok(files)
+}
+
+/// Letter case, blanks, `_` and `-` make no difference.
+fn role(path: &Path) -> Option<Role> {
+    let stem = path.file_stem()?.to_str()?.replace([' ', '_', '-'], "").to_ascii_lowercase();
+    let role = match stem.as_bytes() {
+        b"common" => Role::Common,
+        b"cubea" => Role::Cube,
+        b"image" => Role::Image,
+        b"sound" => Role::Sound,
+        [word @ .., letter @ b'a'..=b'd'] if word == b"buffer" || word == b"buf" => {
+            Role::Buffer(letter - b'a')
+        }
+        _ => return None,
+    };
+    (Language::detect(path.file_name()?.to_str()?, "") == Language::Glsl).then_some(role)
+}
