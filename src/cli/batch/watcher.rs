@@ -82,7 +82,7 @@ impl Watcher<'_> {
 }
 
 fn new_bar(label: String) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}%  {msg}");
+    let style = ProgressStyle::with_template("{prefix} [{bar:24}] {percent:>3}%  {msg}");
     let style = style.expect("the template is valid").progress_chars("=> ");
     ProgressBar::new(STEPS).with_style(style).with_prefix(label.replace(char::is_control, "\u{fffd}"))
 }

@@ -15,7 +15,8 @@ const HOW_TO_INSTALL: &str = "Install it with `apt install ffmpeg`, `brew instal
                               or write a gif, an apng or numbered frames, which need nothing.";
 
 /// A shader's colours are sRGB. Players guess wrongly unless the conversion and the tags agree.
-const COLOUR: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp+bitexact \
+const COLOUR: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp+bitexact,\
+                      setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1 \
                       -color_range tv -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1";
 
 /// The encoders' bytes depend on their thread count, which therefore must not follow the machine.
@@ -50,6 +51,8 @@ fn codec_options(encoding: &Encoding) -> String {
             rate_factor(16, 63),
         ),
         Format::Mov if encoding.alpha => "-pix_fmt yuva444p10le -profile:v 4444".into(),
+        // With halved chroma, the encoder turns the last columns of an odd width green.
+        Format::Mov if encoding.size.width % 2 == 1 => "-pix_fmt yuv444p10le -profile:v 4444".into(),
         Format::Mov => "-pix_fmt yuv422p10le -profile:v hq".into(),
         _ => format!(
             "-pix_fmt {} -crf {} -preset veryfast -x264-params cpu-independent=1:rc-lookahead=5:sync-lookahead=0",

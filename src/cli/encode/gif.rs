@@ -1,17 +1,21 @@
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 
+use color_quant::NeuQuant;
 use gif::{DecodeOptions, DisposalMethod, Encoder, MemoryLimit, Repeat};
-use image::ExtendedColorType;
 use image::codecs::gif::GifEncoder;
+use image::{ExtendedColorType, Rgba, RgbaImage, imageops};
 
 use super::queue::{Incoming, Layout};
 use super::{Encoding, Format};
-use crate::options::Rate;
+use crate::options::{Rate, Size};
 
 /// Browsers show a frame that asks for fewer hundredths of a second for ten of them.
 const SHORTEST_DELAY: u16 = 2;
+
+const COLOURS: usize = 256;
 
 /// About how many pixels a frame's palette is learnt from.
 const PALETTE_SAMPLES: usize = 20_000;
@@ -22,18 +26,32 @@ pub fn warning(encoding: &Encoding) -> Option<&'static str> {
 }
 
 pub fn write(encoding: &Encoding, frame: &mut Incoming, out: &mut impl Write) -> io::Result<()> {
-    let mut rgba = frame.whole(if encoding.alpha { Layout::Rgba } else { Layout::Opaque })?;
-    for pixel in rgba.as_chunks_mut::<4>().0 {
-        // A GIF has one transparent colour and no half tones.
-        *pixel = if pixel[3] < 128 { [0; 4] } else { [pixel[0], pixel[1], pixel[2], u8::MAX] };
+    let Size { width, height } = encoding.size;
+    let rgba = frame.whole(if encoding.alpha { Layout::Rgba } else { Layout::Opaque })?;
+    let mut picture = RgbaImage::from_raw(width, height, rgba).expect("the queue gives whole frames");
+    harden_alpha(&mut picture);
+    let mut colours = HashSet::new();
+    let is_colourful = picture.pixels().any(|pixel| colours.insert(*pixel) && colours.len() > COLOURS);
+    // Shaders are full of gradients, which a palette alone breaks into patches. Dithering needs two columns.
+    if is_colourful && width > 1 {
+        let stride = (encoding.size.pixels() / PALETTE_SAMPLES).clamp(1, 30);
+        let palette = NeuQuant::new(stride as i32, COLOURS, &picture);
+        imageops::dither(&mut picture, &palette);
+        harden_alpha(&mut picture);
     }
-    let stride = (encoding.size.pixels() / PALETTE_SAMPLES).clamp(1, 30);
     // The encoder would ignore an error in writing its last bytes.
     let mut file = Vec::new();
-    GifEncoder::new_with_speed(&mut file, stride as i32)
-        .encode(&rgba, encoding.size.width, encoding.size.height, ExtendedColorType::Rgba8)
+    GifEncoder::new(&mut file)
+        .encode(&picture, width, height, ExtendedColorType::Rgba8)
         .map_err(io::Error::other)?;
     out.write_all(&file)
+}
+
+/// A GIF has one transparent colour and no half tones.
+fn harden_alpha(picture: &mut RgbaImage) {
+    for Rgba(pixel) in picture.pixels_mut() {
+        *pixel = if pixel[3] < 128 { [0; 4] } else { [pixel[0], pixel[1], pixel[2], u8::MAX] };
+    }
 }
 
 /// Makes a looping GIF of the palettes and compressed data in frames' files.

@@ -71,13 +71,20 @@ pub fn join(encoding: &Encoding, frames: &[PathBuf], out: &mut impl Write) -> io
 
     let (delay_num, delay_den) = delay(encoding.rate);
     let (width, height) = (encoding.size.width, encoding.size.height);
-    let mut sequence_number = 0;
+    let numbers_used = Cell::new(0);
+    let next_number = || numbers_used.replace(numbers_used.get() + 1);
     for (index, frame) in frames.iter().enumerate() {
         control.clear();
-        FrameControl { sequence_number, width, height, delay_num, delay_den, ..Default::default() }
-            .encode(&mut control)?;
+        FrameControl {
+            sequence_number: next_number(),
+            width,
+            height,
+            delay_num,
+            delay_den,
+            ..Default::default()
+        }
+        .encode(&mut control)?;
         for_each_chunk(&control[..], |kind, data| Ok(writer.write_chunk(kind, data)?))?;
-        sequence_number += 1;
 
         let mut file = BufReader::new(File::open(frame)?);
         file.seek_relative(8)?;
@@ -85,8 +92,7 @@ pub fn join(encoding: &Encoding, frames: &[PathBuf], out: &mut impl Write) -> io
             if kind == chunk::IDAT && index == 0 {
                 writer.write_chunk(kind, data)?;
             } else if kind == chunk::IDAT {
-                writer.write_chunk(chunk::fdAT, &[&sequence_number.to_be_bytes(), data].concat())?;
-                sequence_number += 1;
+                writer.write_chunk(chunk::fdAT, &[&next_number().to_be_bytes(), data].concat())?;
             }
             Ok(())
         })?;
