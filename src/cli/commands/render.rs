@@ -3,12 +3,10 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf, absolute};
 
-use clap::value_parser;
-
 use crate::batch::Job;
 use crate::encode::{Encoding, EncodingOptions};
 use crate::failure::Failure;
-use crate::options::{EngineOptions, FrameOptions, Shard, SourceOptions, display_name};
+use crate::options::{ShaderOptions, Shard, display_name};
 use crate::output::{NAME, Pattern, Request};
 use crate::terminal::{self, counted, is_standard_stream};
 
@@ -35,10 +33,6 @@ pub struct Render {
     #[command(flatten)]
     encoding: EncodingOptions,
 
-    /// Samples per pixel, for smooth edges
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=4096))]
-    samples: u32,
-
     /// Render part I, from 0, of N of the frames
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -64,18 +58,12 @@ pub struct Render {
     quiet: bool,
 
     #[command(flatten)]
-    frames: FrameOptions,
-
-    #[command(flatten)]
-    source: SourceOptions,
-
-    #[command(flatten)]
-    engine: EngineOptions,
+    shader: ShaderOptions,
 }
 
 impl Render {
     pub fn execute(self) -> Result<(), Failure> {
-        let encoding = self.encoding.encoding(&self.output, &self.frames)?;
+        let encoding = self.encoding.encoding(&self.output, &self.shader.frames)?;
         let jobs = self.files.iter().map(|file| self.job(file, encoding)).collect::<Result<Vec<_>, _>>()?;
         self.check_outputs_are_distinct()?;
         encoding.check_tools()?;
@@ -109,17 +97,15 @@ impl Render {
 
     fn job<'a>(&'a self, file: &'a Path, encoding: Encoding) -> Result<Job<'a>, Failure> {
         let name = name_of(file);
-        let all = self.frames.numbers()?;
+        let all = self.shader.frames.numbers()?;
         let mine = self.shard.map_or(all.clone(), |shard| shard.of(&all));
         let pattern = Pattern::new(&self.output, &name);
-        let mut options = self.engine.options(!self.no_jit);
-        options.samples = self.samples;
         Ok(Job {
             file,
             inputs: &self.files,
-            source: &self.source,
-            options,
-            frames: &self.frames,
+            source: &self.shader.source,
+            options: self.shader.options(!self.no_jit),
+            frames: &self.shader.frames,
             request: Request { pattern, encoding, all, mine, resume: self.resume }.checked()?,
             stats: self.stats.as_ref().map(|path| Pattern::unnumbered(path, &name)),
             shows_progress: !self.quiet && io::stderr().is_terminal(),

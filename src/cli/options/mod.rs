@@ -3,11 +3,13 @@
 mod engine;
 mod frames;
 mod rate;
+mod shader;
 mod source;
 mod values;
 
 pub use engine::EngineOptions;
 pub use frames::FrameOptions;
 pub use rate::Rate;
+pub use shader::ShaderOptions;
 pub use source::{FILE_HELP, SourceOptions, display_name};
 pub use values::{Shard, Size, parse_pixel};

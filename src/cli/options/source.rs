@@ -65,6 +65,9 @@ impl SourceOptions {
             Program::load(path, &self.load_options())?
         };
         program.warnings().iter().for_each(terminal::report);
+        if program.instruction_count() == 0 {
+            terminal::warn(format!("{} has no instructions", display_name(path)));
+        }
         Ok(program)
     }
 }

@@ -3,7 +3,7 @@ use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use super::whole_file::{WholeFile, drafted_name, remove_files};
+use super::whole_file::{WholeFile, behind_links, drafted_name, remove_files};
 use super::{Request, write_whole};
 use crate::encode::join_segments;
 use crate::failure::Failure;
@@ -24,7 +24,7 @@ pub struct Parts {
 
 impl Parts {
     pub(super) fn of(request: &Request) -> Self {
-        Self { folder: request.path().with_added_extension("parts"), request: request.clone() }
+        Self { folder: behind_links(&request.path()).with_added_extension("parts"), request: request.clone() }
     }
 
     pub(super) fn exist(&self) -> bool {

@@ -51,7 +51,7 @@ impl WholeFile {
 }
 
 /// Writing to a link changes what it leads to, and leaves the link.
-fn behind_links(path: &Path) -> PathBuf {
+pub fn behind_links(path: &Path) -> PathBuf {
     path.is_symlink().then(|| path.canonicalize().ok()).flatten().unwrap_or_else(|| path.into())
 }
 

@@ -1,11 +1,10 @@
 use std::path::PathBuf;
 
-use clap::value_parser;
 use tetra::{Backend, Engine, Options};
 
 use super::{pictures, runs, trial};
 use crate::failure::Failure;
-use crate::options::{EngineOptions, FILE_HELP, FrameOptions, SourceOptions};
+use crate::options::{FILE_HELP, ShaderOptions};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -20,32 +19,22 @@ pub struct Compare {
     #[arg(help = FILE_HELP)]
     file: PathBuf,
 
-    /// Samples per pixel
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=4096))]
-    samples: u32,
-
     #[command(flatten)]
-    frames: FrameOptions,
-
-    #[command(flatten)]
-    source: SourceOptions,
-
-    #[command(flatten)]
-    engine: EngineOptions,
+    shader: ShaderOptions,
 }
 
 impl Compare {
     pub fn execute(self) -> Result<(), Failure> {
-        let program = self.source.load(&self.file)?;
+        let program = self.shader.source.load(&self.file)?;
         let backends = match program.is_shader() {
-            true => self.engine.backend.map_or_else(Backend::available, |only| vec![only]),
+            true => self.shader.engine.backend.map_or_else(Backend::available, |only| vec![only]),
             // The wide back ends compile only pixels.
             false => vec![Backend::Cranelift],
         };
         let engines = [Engine::Interpreter].into_iter().chain(backends.into_iter().map(Engine::Jit));
         let options: Vec<_> = engines.map(|engine| self.options_for(engine)).collect();
         let (trials, error) = if program.is_shader() {
-            pictures::compare(&program, &options, &self.frames)?
+            pictures::compare(&program, &options, &self.shader.frames)?
         } else {
             runs::compare(&program, &options)?
         };
@@ -59,9 +48,8 @@ impl Compare {
     }
 
     fn options_for(&self, engine: Engine) -> Options {
-        let mut options = self.engine.options(true);
+        let mut options = self.shader.options(true);
         options.engine = engine;
-        options.samples = self.samples;
         options
     }
 }
