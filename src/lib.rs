@@ -8,6 +8,7 @@ mod front;
 mod interpreter;
 mod jit;
 mod link;
+mod optimise;
 mod program;
 mod render;
 mod semantics;

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::program::{Code, Opcode};
 
-fn never_falls_through(opcode: Opcode) -> bool {
+pub(crate) fn never_falls_through(opcode: Opcode) -> bool {
     matches!(opcode, Opcode::Jmp | Opcode::Ret | Opcode::Halt | Opcode::Fail | Opcode::Discard)
 }
 

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use blocks::block_starts;
+pub(crate) use blocks::{block_starts, never_falls_through};
 
 use crate::program::Code;
 

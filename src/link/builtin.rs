@@ -42,7 +42,7 @@ impl Builtin {
         ("iChannelResolution", Self::ChannelResolution),
     ];
 
-    pub(super) fn named_in(code: &Code, pass: PassKind) -> Vec<(Name, Self)> {
+    pub fn named_in(code: &Code, pass: PassKind) -> Vec<(Name, Self)> {
         let offered =
             Self::NAMES.into_iter().filter(|&(_, it)| it != Self::RayDirection || pass == PassKind::Cube);
         offered.filter_map(|(text, builtin)| Some((code.find_name(text)?, builtin))).collect()

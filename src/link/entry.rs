@@ -5,7 +5,7 @@ use smallvec::{SmallVec, smallvec};
 use super::intern;
 use crate::program::{Code, Instruction, Label, Opcode};
 
-pub(super) fn uncalled_main(code: &Code) -> Option<Label> {
+pub(crate) fn uncalled_main(code: &Code) -> Option<Label> {
     let main = code.find_label("main")?;
     let calls_main = |step: &Instruction| step.opcode == Opcode::Call && step.label == Some(main);
     (!code.instructions.iter().any(calls_main)).then_some(main)

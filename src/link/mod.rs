@@ -9,6 +9,7 @@ use tetra_runtime::Bits;
 use tetra_runtime::texture::Sampler;
 
 pub(crate) use builtin::{Builtin, FRAME_INPUTS, FrameInputs, PIXEL_INPUTS, PixelInputs};
+pub(crate) use entry::uncalled_main;
 pub(crate) use globals::check_settings;
 
 use crate::diagnostic::{Error, Location, Sources};

@@ -13,11 +13,19 @@ type Outcome<M> = Result<Value<<M as tetra_runtime::Arithmetic>::Value>, Fault>;
 /// Whether an instruction updates its target, rather than writing it afresh.
 #[inline]
 pub(crate) fn reads_target<V: Copy>(opcode: Opcode, sources: &[Value<V>]) -> bool {
+    let has_own_operands = matches!(opcode, Opcode::Dot | Opcode::Cross | Opcode::Reflect)
+        && matches!(sources, [b, c] if b.len() > 1 && c.len() > 1);
+    may_read_target(opcode, sources.len()) && !has_own_operands
+}
+
+/// Whether an instruction with this many sources [`reads_target`] for some values of them.
+#[inline]
+pub(crate) fn may_read_target(opcode: Opcode, sources: usize) -> bool {
     use Opcode::*;
     match opcode {
-        Dot | Cross | Reflect => !matches!(sources, [b, c] if b.len() > 1 && c.len() > 1),
-        Refract => sources.len() == 2,
-        Test => sources.is_empty(),
+        Dot | Cross | Reflect => true,
+        Refract => sources == 2,
+        Test => sources == 0,
         Add | Sub | Mul | Div | Mod | Rem | Inc | Dec | Neg | Min | Max | Clamp | Mix | Step | Smoothstep
         | Pow | Atan2 | Eq | Ne | Lt | Le | Gt | Ge | Same | And | Or | Not | BitAnd | BitOr | BitXor
         | BitNot | ShiftL | ShiftR | Dim => true,
