@@ -84,12 +84,12 @@ impl Writer<'_> {
 
     fn generic_body(&mut self, function: &Function) {
         let name = self.temporary("ld", &function.parameters[0].0);
-        let mut step = |writer: &mut Self| {
+        let step = |writer: &mut Self| {
             let scalar = writer.value(FLOAT);
             emit!(writer, "{} {name}, {scalar}", writer.dice.word("add mul sub max atan2"));
         };
         step(self);
-        self.maybe(&mut step);
+        self.maybe(step);
         emit!(self, "ret {name}");
     }
 

@@ -88,7 +88,7 @@ pub enum Verdict {
         error: Option<Error>,
         is_rich: bool,
     },
-    /// The sample does not assemble or does not end, so it shows nothing.
+    /// The sample is refused or does not end, so it shows nothing.
     Invalid(String),
     Differs(Engine, String),
 }
@@ -109,6 +109,7 @@ pub fn compare_engines(sample: &Sample) -> Verdict {
     let expected = match attempt(Engine::Interpreter) {
         Ok(outcome) if outcome.ran_out_of_steps() => return Verdict::Invalid("it does not end".into()),
         Ok(outcome) => outcome,
+        Err(cause) if cause.starts_with("refusal") => return Verdict::Invalid(cause),
         Err(cause) => return Verdict::Differs(Engine::Interpreter, cause),
     };
     // Only shaders have a choice of back end.
