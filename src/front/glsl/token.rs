@@ -123,6 +123,11 @@ impl<'a> Iterator for Lexer<'a> {
     }
 }
 
+/// The tokens of GLSL that is not the user's, as if they all stood at `location`.
+pub fn inserted<'a>(text: &str, location: Location, arena: &'a Bump) -> Vec<Token<'a>> {
+    Lexer::new(arena.alloc_str(text), 0, arena).map(|token| Token { location, ..token }).collect()
+}
+
 /// The kind and length of the token that `text` starts with.
 pub fn measure(text: &str) -> Option<(TokenKind, usize)> {
     let bytes = text.as_bytes();

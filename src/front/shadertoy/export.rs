@@ -14,6 +14,9 @@ const BUFFER_IDS: [[&str; 2]; 4] =
     [["257", "4dXGR8"], ["258", "XsXGR8"], ["259", "4sXGR8"], ["260", "XdfGR8"]];
 const CUBE_IDS: [&str; 2] = ["41", "4dX3Rr"];
 
+/// Common, four buffers, Cube A, Sound and Image.
+const MOST_PASSES: usize = 8;
+
 #[derive(Deserialize)]
 #[serde(expecting = "a shader")]
 struct Export {
@@ -63,7 +66,13 @@ pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result
     // Each buffer's id, with its number.
     let mut buffers = Vec::new();
     let mut inputs = Vec::new();
-    for pass in &passes {
+    for (index, pass) in passes.iter().enumerate() {
+        // The site has saved some shaders with their passes listed twice.
+        if passes[..index].iter().take(MOST_PASSES).any(|earlier| {
+            earlier.name == pass.name && earlier.code == pass.code && earlier.outputs == pass.outputs
+        }) {
+            continue;
+        }
         let kind = match pass.kind.as_str() {
             "image" => PassKind::Image,
             "cubemap" => PassKind::Cube,

@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::interface::RENDERER_GLOBALS;
 use super::check::Checker;
-use super::token::{Lexer, Token, TokenKind};
+use super::token::{Token, TokenKind, inserted};
 use super::tree::{Module, Variable};
 use super::types::Type;
 use super::{Shader, limits};
@@ -168,9 +168,8 @@ impl<'a> Parser<'a> {
         location: Location,
         parse: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
-        let tokens =
-            Lexer::new(self.arena.alloc_str(text), 0, self.arena).map(|token| Token { location, ..token });
-        let tokens = tokens.chain([Token::end(location)]).collect();
+        let mut tokens = inserted(text, location, self.arena);
+        tokens.push(Token::end(location));
         let outer = (std::mem::replace(&mut self.tokens, tokens), std::mem::take(&mut self.position));
         let parsed = parse(self);
         (self.tokens, self.position) = outer;

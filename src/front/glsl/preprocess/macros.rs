@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use super::Preprocessor;
 use crate::diagnostic::{Error, Location};
 use crate::front::glsl::limits;
-use crate::front::glsl::token::{Lexer, Token, TokenKind, measure};
+use crate::front::glsl::token::{Token, TokenKind, inserted, measure};
 
 #[derive(Clone, Copy)]
 pub struct Macro<'a> {
+    pub location: Location,
     /// `None` if it takes no brackets.
     parameter_count: Option<usize>,
     /// Each token, and the parameter that it names.
@@ -20,10 +21,7 @@ pub struct Macro<'a> {
 
 impl<'a> Preprocessor<'a, '_> {
     pub(super) fn predefine(&mut self, name: &str, value: &str, fixed: bool) -> Result<(), Error> {
-        let text = self.arena.alloc_str(&format!("{name} {value}"));
-        let nowhere = Location::default();
-        let line: Vec<_> =
-            Lexer::new(text, 0, self.arena).map(|token| Token { location: nowhere, ..token }).collect();
+        let line = inserted(&format!("{name} {value}"), Location::default(), self.arena);
         if measure(name)
             .is_none_or(|(kind, end)| kind != TokenKind::Word || name[end..].starts_with(|c| c != '('))
         {
@@ -48,8 +46,13 @@ impl<'a> Preprocessor<'a, '_> {
                 self.sources.error(name.location, message)
             };
             let end = body.iter().position(|token| token.text == ")").ok_or_else(malformed)?;
-            for parameter in body[1..end].split(|token| token.text == ",").filter(|_| end > 1) {
-                let [Token { kind: TokenKind::Word, text, .. }] = parameter else { return Err(malformed()) };
+            // Browsers allow a comma after the last.
+            for parameter in body[1..end].split_inclusive(|token| token.text == ",") {
+                let ([Token { kind: TokenKind::Word, text, .. }]
+                | [Token { kind: TokenKind::Word, text, .. }, Token { text: ",", .. }]) = parameter
+                else {
+                    return Err(malformed());
+                };
                 if parameters.insert(*text, parameters.len()).is_some() {
                     return Err(self
                         .sources
@@ -62,7 +65,10 @@ impl<'a> Preprocessor<'a, '_> {
         if !self.macros.get(name.text).is_some_and(|known| known.fixed) {
             let body = body.iter().map(|token| (*token, parameters.get(token.text).copied()));
             let body = self.arena.alloc_slice_fill_iter(body);
-            self.macros.insert(name.text, Macro { parameter_count, body, expanding: false, fixed });
+            self.macros.insert(
+                name.text,
+                Macro { location: name.location, parameter_count, body, expanding: false, fixed },
+            );
         }
         Ok(())
     }

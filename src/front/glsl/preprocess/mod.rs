@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::token::{Lexer, Token, TokenKind};
+use super::token::{Lexer, Token, TokenKind, inserted};
 use super::{Shader, limits};
 use crate::diagnostic::{Error, Location, Sources};
 use crate::program::{CHANNELS, Channel};
@@ -71,6 +71,7 @@ pub fn run<'a>(
     if let Some(open) = preprocessor.conditions.last() {
         return Err(preprocessor.sources.error(open.location, "this condition has no `#endif`"));
     }
+    preprocessor.wrap_entry_macro(&mut tokens)?;
     let start = Location { file: shader.files.last().copied().unwrap_or(0), line: 1, column: 1 };
     tokens.push(Token::end(tokens.last().map_or(start, |last| last.location)));
     Ok((tokens, preprocessor.wiring))
@@ -78,8 +79,21 @@ pub fn run<'a>(
 
 impl<'a> Preprocessor<'a, '_> {
     fn open(&mut self, file: u32) {
-        let text = self.arena.alloc_str(&self.sources.files()[file as usize].text);
+        // The newline lets a file end with a backslash.
+        let text = self.arena.alloc_str(&[&self.sources.files()[file as usize].text, "\n"].concat());
         self.files.push(Lexer::new(text, file, self.arena).peekable());
+    }
+
+    /// Shadertoy once let `mainImage` be a macro, which short shaders used. This makes a function of it.
+    fn wrap_entry_macro(&mut self, tokens: &mut Vec<Token<'a>>) -> Result<(), Error> {
+        let Some(location) = self.macros.get("mainImage").map(|known| known.location) else { return Ok(()) };
+        if !tokens.iter().any(|token| token.text == "mainImage") {
+            let call =
+                self.expand(&inserted("mainImage(color, gl_FragCoord.xy)", location, self.arena), location)?;
+            tokens.extend(inserted("void mainImage(out vec4 color, vec2) {", location, self.arena));
+            tokens.extend(call.into_iter().chain(inserted("; }", location, self.arena)));
+        }
+        Ok(())
     }
 
     /// The next token of the files that is neither part of a directive nor skipped by one.
