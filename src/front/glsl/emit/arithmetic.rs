@@ -188,7 +188,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn power(&mut self, base: &Expr<'a>, exponent: f32) -> Option<Value> {
-        if ![-2.0, -1.0, -0.5, 0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0].contains(&exponent) {
+        let is_whole = exponent.fract() == 0.0 && (1.0..=128.0).contains(&exponent);
+        if !is_whole && ![-2.0, -1.0, -0.5, 0.25, 0.5, 1.5, 2.5].contains(&exponent) {
             return None;
         }
         let base = self.value(base);
@@ -199,7 +200,7 @@ impl<'a> Emitter<'a> {
             root = self.result(Sqrt, length, root.operands());
             power = Some(root.clone());
         }
-        let mut square = base;
+        let mut square = base.clone();
         let mut whole = exponent.abs() as u32;
         while whole > 0 {
             if whole % 2 == 1 {
@@ -210,7 +211,16 @@ impl<'a> Emitter<'a> {
                 square = self.update(Mul, square.clone(), square.clone());
             }
         }
-        power.map(|power| if exponent < 0.0 { self.update(Div, Value::float(1.0), power) } else { power })
+        let power = power?;
+        Some(if exponent < 0.0 {
+            self.update(Div, Value::float(1.0), power)
+        } else if exponent > 4.0 {
+            // GPUs multiply only for small exponents. Beyond those a negative base gives NaN, which `max` drops.
+            let is_negative = self.update(Lt, base.clone(), Value::float(0.0));
+            self.elementwise(Select, [is_negative, Value::float(f32::NAN), power])
+        } else {
+            power
+        })
     }
 }
 

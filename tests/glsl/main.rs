@@ -1,0 +1,9 @@
+//! GLSL and Shadertoy's formats, from source text to the pixel's colour.
+
+mod cases;
+mod errors;
+mod hosting;
+mod limits;
+mod output;
+mod projects;
+mod support;

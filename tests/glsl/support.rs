@@ -1,0 +1,70 @@
+//! Compiling a shader and reading its pixels.
+
+use std::path::Path;
+
+use tempfile::TempDir;
+use tetra::{Backend, Engine, Error, Frame, LoadOptions, Options, Program, Renderer};
+
+pub fn parse(source: &str) -> Result<Program, Error> {
+    Program::parse("test.glsl", source, &LoadOptions::default())
+}
+
+#[track_caller]
+pub fn compiled(source: &str) -> Program {
+    parse(source).unwrap_or_else(|error| panic!("{}", error.report()))
+}
+
+/// A shader whose `mainImage(o, p)` has this body, which starts on line 1.
+pub fn image(body: &str) -> String {
+    format!("void mainImage(out vec4 o, vec2 p) {{ {body}\n}}")
+}
+
+pub fn engines() -> impl Iterator<Item = Options> {
+    [Engine::Interpreter].into_iter().chain(Backend::available().into_iter().map(Engine::Jit)).map(|engine| {
+        let mut options = Options::default();
+        options.engine = engine;
+        options
+    })
+}
+
+/// Runs the frames from 0 to `frame`, and gives the bottom left pixel of that one.
+pub fn try_pixel(program: &Program, options: &Options, frame: &Frame) -> Result<[f32; 4], Error> {
+    let mut renderer = Renderer::new(program, options)?;
+    for number in 0..=frame.number {
+        let mut earlier = frame.clone();
+        earlier.number = number;
+        renderer.begin(&earlier)?;
+    }
+    let mut row = vec![0.0; frame.width as usize * 4];
+    renderer.draw_float(frame.height - 1..frame.height, &mut row)?;
+    renderer.pixel_error().map_or(Ok([row[0], row[1], row[2], row[3]]), Err)
+}
+
+/// The bottom left pixel, on which all engines must agree.
+#[track_caller]
+pub fn pixel_of(program: &Program, frame: &Frame) -> [f32; 4] {
+    let colours: Result<Vec<_>, _> = engines().map(|options| try_pixel(program, &options, frame)).collect();
+    let colours = colours.unwrap_or_else(|error| panic!("{}", error.report()));
+    assert!(colours.iter().all(|colour| *colour == colours[0]), "the engines differ: {colours:?}");
+    colours[0]
+}
+
+/// The bottom left pixel of a first frame of 4×2.
+#[track_caller]
+pub fn pixel(program: &Program) -> [f32; 4] {
+    pixel_of(program, &Frame::new(4, 2))
+}
+
+pub fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+pub fn load(path: impl AsRef<Path>) -> Result<Program, Error> {
+    Program::load(path, &LoadOptions::default())
+}
