@@ -147,5 +147,6 @@ void mainImage(out vec4 fragColor, in vec2 fragCoord) {
     colour += share * sky(ray);
 
     colour = 1. - exp(-1.3 * colour * (1. - .12 * dot(screen, screen)));
-    fragColor = vec4(pow(colour, vec3(1. / 2.2)), 1);
+    colour = pow(colour, vec3(1. / 2.2));
+    fragColor = vec4(mix(colour, smoothstep(0., 1., colour), .6), 1);
 }
