@@ -16,14 +16,23 @@ pub struct Compile {
     #[arg(short, long, value_name = "FILE", default_value = terminal::STANDARD_STREAM)]
     output: PathBuf,
 
+    /// Optimise the bytecode, and report the instruction counts before and after
+    #[arg(short = 'O', long, alias = "optimize")]
+    optimise: bool,
+
     #[command(flatten)]
     source: SourceOptions,
 }
 
 impl Compile {
     pub fn execute(self) -> Result<(), Failure> {
-        let program = self.source.load(&self.file)?;
+        let mut program = self.source.load(&self.file)?;
         Inputs::new([&self.file]).and_files_of(&program).protect_from(&self.output)?;
+        if self.optimise {
+            let before = program.instruction_count();
+            program = program.optimised();
+            terminal::say(format!("instructions: {before} before, {} after", program.instruction_count()));
+        }
         write_whole(&self.output, &program.to_string())
     }
 }
