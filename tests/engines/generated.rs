@@ -7,7 +7,7 @@
 //! TETRA_COUNT=500000 TETRA_SEED=1000 cargo test --release --test engines generated -- --nocapture
 //! ```
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::{env, fmt};
 
 use tetra::Error;
@@ -77,11 +77,20 @@ fn report(seed: u64, sample: Sample) -> String {
     }
 }
 
-fn check(usage: Usage, quick_count: u64) {
+/// The least shares, in percent, of programs that compile and that end well with a varied result.
+struct Shares {
+    compiled: u64,
+    rich: u64,
+}
+
+const STRUCTURED: Shares = Shares { compiled: 85, rich: 60 };
+const TANGLED: Shares = Shares { compiled: 50, rich: 50 };
+
+fn check(generate: fn(Usage, &mut Dice) -> Sample, usage: Usage, quick_count: u64, least: Shares) {
     let (first, count) = (setting("TETRA_SEED", 0), setting("TETRA_COUNT", quick_count));
     let (mut tally, mut differences) = (Tally::default(), 0);
     for seed in first..first + count {
-        let sample = Sample::generate(usage, &mut Dice::new(seed, &[]));
+        let sample = generate(usage, &mut Dice::new(seed, &[]));
         if count == 1 {
             println!("{sample}");
         }
@@ -109,20 +118,42 @@ fn check(usage: Usage, quick_count: u64) {
     );
     assert_eq!(differences, 0, "the engines differ, as printed above");
     if count >= FEWEST_FOR_SHARES {
-        assert!(rich * 100 >= count * 60, "too few programs end well with a varied result");
+        assert!(rich * 100 >= count * least.rich, "too few programs end well with a varied result");
         assert!(errors.total() * 100 >= count * 3, "too few programs raise an error");
-        assert!(fallbacks.total() * 100 <= count * 15, "too few programs compiled");
+        assert!((count - fallbacks.total()) * 100 >= count * least.compiled, "too few programs compiled");
     }
 }
 
 #[test]
 fn programs_print_the_same() {
-    check(Usage::Run, 1000);
+    check(Sample::generate, Usage::Run, 1000, STRUCTURED);
 }
 
 #[test]
 fn shaders_draw_the_same() {
-    check(Usage::Render, 300);
+    check(Sample::generate, Usage::Render, 300, STRUCTURED);
+}
+
+#[test]
+fn tangled_programs_print_the_same() {
+    check(Sample::tangled, Usage::Run, 1000, TANGLED);
+}
+
+#[test]
+fn tangled_shaders_draw_the_same() {
+    check(Sample::tangled, Usage::Render, 300, TANGLED);
+}
+
+#[test]
+fn the_generator_writes_every_instruction() {
+    let sample =
+        |seed| [Usage::Run, Usage::Render].map(|usage| Sample::generate(usage, &mut Dice::new(seed, &[])));
+    let text = String::from_iter((0..300).flat_map(sample).map(|sample| sample.text));
+    let written = HashSet::<&str>::from_iter(text.lines().filter_map(|line| line.split(' ').next()));
+    let rows = include_str!("../../docs/instructions.md").lines().filter_map(|line| line.strip_prefix("| `"));
+    let mnemonics = Vec::from_iter(rows.filter_map(|row| row.split([' ', '`']).next()));
+    assert!(mnemonics.len() > 100);
+    assert_eq!(Vec::from_iter(mnemonics.into_iter().filter(|name| !written.contains(name))), [""; 0]);
 }
 
 #[test]

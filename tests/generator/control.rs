@@ -21,6 +21,7 @@ impl Writer<'_> {
         let (style, scope) = (&self.style, &self.scope);
         let write = self.dice.weighted::<fn(&mut Self)>(&[
             (50, Self::computation),
+            (1, |writer| emit!(writer, "nop")),
             (4, Self::array_access),
             (2, Self::reshape),
             (3, Self::reveal_recent),

@@ -61,7 +61,8 @@ impl Writer<'_> {
         });
         if layout != ManyBackEdges {
             emit!(self, "{next}:");
-            emit!(self, "inc {counter}");
+            let stride = self.dice.weighted(&[(6, 1), (1, 2), (1, 3)]);
+            emit!(self, "add {counter}, {stride}{}", kind.suffix());
         }
         if matches!(layout, BottomTested | Rotated) {
             emit!(self, "{test}:");

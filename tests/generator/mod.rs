@@ -15,6 +15,7 @@ mod pixels;
 mod program;
 mod scopes;
 mod shrink;
+mod tangle;
 mod writer;
 
 pub use dice::Dice;
