@@ -1,3 +1,51 @@
+//! The back ends: each takes [`Code`](crate::lanes::Code) and gives an [`Executable`].
+
 mod choice;
+mod context;
+mod cranelift;
+mod executable;
+mod x86;
 
 pub use choice::Backend;
+pub(crate) use context::{Context, HostCall};
+pub(crate) use cranelift::{Listing, foreign_listing};
+pub(crate) use executable::Executable;
+
+use crate::diagnostic::Error;
+use crate::lanes::{Code, Width};
+
+impl Backend {
+    pub(crate) fn width(self) -> Width {
+        let lanes = match self {
+            Self::Cranelift => 4,
+            Self::Avx2 => 8,
+            Self::Avx512 => 16,
+        };
+        Width { lanes, interleave: 2 }
+    }
+
+    /// How many times each word of [`Code::slots`] is repeated in memory. AVX-512 broadcasts for
+    /// free, and the others load whole vectors.
+    pub(crate) fn slot_copies(self) -> usize {
+        if self == Self::Avx512 { 1 } else { self.width().lanes }
+    }
+
+    pub(crate) fn compile(self, code: &Code) -> Result<Executable, Error> {
+        self.require()?;
+        match self {
+            Self::Cranelift => cranelift::compile(code),
+            Self::Avx2 | Self::Avx512 => {
+                let machine_code = x86::compile(code);
+                Executable::from_bytes(&machine_code.bytes, machine_code.workspace_words)
+            }
+        }
+    }
+
+    /// The assembly text of `code`, which needs no particular CPU.
+    pub(crate) fn disassemble(self, code: &Code) -> Result<String, Error> {
+        match self {
+            Self::Cranelift => foreign_listing(code, Listing::Assembly, None),
+            Self::Avx2 | Self::Avx512 => Ok(x86::compile(code).disassemble()),
+        }
+    }
+}

@@ -73,8 +73,10 @@ impl Stop {
         }
         for call in thread.calls.iter().rev().take(LISTED_CALLS) {
             let caller = unit.sources.describe(unit.location(call.site));
-            error = error
-                .with_note(format!("in `{}`, called from {caller}", unit.function_name(Some(call.site))));
+            error = error.with_note(format!(
+                "in `{}`, called from {caller}",
+                unit.function_name(unit.code.instructions[call.site].label)
+            ));
         }
         match thread.calls.len().saturating_sub(LISTED_CALLS) {
             0 => error,

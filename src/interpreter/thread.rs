@@ -65,7 +65,7 @@ impl Thread {
     }
 
     pub(super) fn function_name<'a>(&self, unit: &'a Unit) -> &'a str {
-        unit.function_name(self.calls.last().map(|call| call.site))
+        unit.function_name(self.calls.last().and_then(|call| unit.code.instructions[call.site].label))
     }
 
     /// Goes to `destination`, counting a step if that is backward.

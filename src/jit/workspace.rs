@@ -1,16 +1,7 @@
 //! The memory that one thread's compiled code works in.
 
+use crate::lanes::row;
 use crate::link::PIXEL_INPUTS;
-
-/// A workspace starts with rows of one word for each lane, in this order.
-pub(super) mod row {
-    pub const INPUTS: usize = 0;
-    pub const COLOUR: usize = INPUTS + super::PIXEL_INPUTS;
-    pub const BYTES: usize = COLOUR + 4;
-    pub const DISCARDED: usize = BYTES + 1;
-    pub const FAULTED: usize = DISCARDED + 1;
-    pub const COUNT: usize = FAULTED + 1;
-}
 
 /// A cache line, which is also the widest vector, in words.
 const ALIGNMENT: usize = 16;

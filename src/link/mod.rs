@@ -14,7 +14,7 @@ pub(crate) use globals::check_settings;
 
 use crate::diagnostic::{Error, Location, Sources};
 use crate::flow::block_starts;
-use crate::program::{CHANNELS, Code, Name, Opcode, Pass, Program};
+use crate::program::{CHANNELS, Code, Label, Name, Opcode, Pass, Program};
 use crate::semantics::{Value, may_need_neighbours};
 
 /// How a unit is run.
@@ -89,10 +89,9 @@ impl Unit {
         self.sources.error(self.location(index), message)
     }
 
-    /// The name of the function that the instruction `call` calls, or of the root code.
-    pub fn function_name(&self, call: Option<usize>) -> &str {
-        call.and_then(|call| self.code.instructions[call].label)
-            .map_or("<root>", |label| &self.code.labels[label].0)
+    /// The name of the function at `label`, or of the root code.
+    pub fn function_name(&self, label: Option<Label>) -> &str {
+        label.map_or("<root>", |label| &self.code.labels[label].0)
     }
 
     pub fn uses(&self, opcode: Opcode) -> bool {

@@ -16,4 +16,5 @@ pub use inspect::{Inspection, Variable};
 pub use progress::Progress;
 pub use renderer::Renderer;
 pub(crate) use stage::PIXEL_STEPS;
-pub(crate) use store::TextureStore;
+use store::TextureStore;
+pub(crate) use store::nominal_samplers;

@@ -178,3 +178,30 @@ impl TextureStore {
         Ok(())
     }
 }
+
+/// Each pass's samplers, for looking at a program whose media need not be at hand. Without them,
+/// every picture is taken to have 8-bit components.
+pub(crate) fn nominal_samplers(program: &Program) -> Vec<[Sampler; CHANNELS]> {
+    if let Ok((_, bindings)) = TextureStore::load(program) {
+        return bindings.iter().map(|bindings| bindings.samplers).collect();
+    }
+    let sampler = |channel: &Channel| {
+        let dimension = match channel.input {
+            Input::Cubemap(_) | Input::CubePass => Dimension::Cube,
+            Input::Volume(_) => Dimension::Volume,
+            _ => Dimension::Flat,
+        };
+        let has_floats = channel.srgb || matches!(channel.input, Input::Buffer(_) | Input::CubePass);
+        Sampler {
+            dimension,
+            format: if has_floats { Format::Floats } else { Format::Bytes },
+            filter: channel.filter,
+            wrap: channel.wrap,
+        }
+    };
+    program
+        .passes
+        .iter()
+        .map(|pass| pass.channels.each_ref().map(|channel| channel.as_ref().map(sampler).unwrap_or_default()))
+        .collect()
+}

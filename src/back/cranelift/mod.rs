@@ -1,0 +1,133 @@
+//! The portable back end: code with one lane or four, through Cranelift.
+
+mod arithmetic;
+mod function;
+
+use std::fmt::Write;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{ExtFuncData, ExternalName, Function, UserExternalName};
+use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, default_libcall_names};
+use target_lexicon::{Architecture, Triple};
+
+use self::function::{signature, translate};
+use super::Executable;
+use crate::diagnostic::Error;
+use crate::lanes::Code;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Listing {
+    Clif,
+    Assembly,
+}
+
+pub(super) fn failure(cause: impl std::fmt::Debug) -> Error {
+    Error::new(format!("Cranelift failed: {cause:?}"))
+}
+
+fn configure(target: isa::Builder) -> Result<OwnedTargetIsa, Error> {
+    let mut flags = settings::builder();
+    // The code arrives optimised, so Cranelift's own optimiser would only take time.
+    let choices = [
+        ("opt_level", "none"),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("unwind_info", "false"),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("enable_multi_ret_implicit_sret", "true"),
+    ];
+    for (name, value) in choices {
+        flags.set(name, value).map_err(failure)?;
+    }
+    target.finish(settings::Flags::new(flags)).map_err(failure)
+}
+
+fn host() -> Result<OwnedTargetIsa, Error> {
+    configure(cranelift_native::builder().map_err(failure)?)
+}
+
+fn foreign(name: &str) -> Result<OwnedTargetIsa, Error> {
+    let unknown =
+        || Error::new(format!("unknown target `{name}`: give x86_64, aarch64, or a triple for either"));
+    let triple: Triple = if name == "arm64" { "aarch64" } else { name }.parse().map_err(|_| unknown())?;
+    let is_x86 = triple.architecture == Architecture::X86_64;
+    let mut target = isa::lookup(triple).map_err(|_| unknown())?;
+    if is_x86 {
+        target.enable("x86-64-v3").map_err(failure)?;
+        target.enable("has_avx").map_err(failure)?;
+    }
+    configure(target)
+}
+
+/// What Cranelift calls on a CPU that lacks an instruction.
+mod library {
+    pub extern "C" fn fma(a: f32, b: f32, c: f32) -> f32 {
+        a.mul_add(b, c)
+    }
+
+    macro_rules! roundings {
+        ($($name:ident)*) => {$(pub extern "C" fn $name(a: f32) -> f32 { a.$name() })*};
+    }
+    roundings!(floor ceil trunc round_ties_even);
+}
+
+pub(super) fn new_module() -> Result<JITModule, Error> {
+    let mut builder = JITBuilder::with_isa(host()?, default_libcall_names());
+    builder.symbols([
+        ("fmaf", library::fma as *const u8),
+        ("floorf", library::floor as *const u8),
+        ("ceilf", library::ceil as *const u8),
+        ("truncf", library::trunc as *const u8),
+        ("nearbyintf", library::round_ties_even as *const u8),
+    ]);
+    Ok(JITModule::new(builder))
+}
+
+/// Each routine in order, then the entry point. A routine's name is its number.
+fn functions<'a>(code: &'a Code, isa: &'a dyn TargetIsa) -> impl Iterator<Item = Function> + 'a {
+    code.routines.iter().map(Some).chain([None]).map(move |routine| {
+        let mut function = Function::with_name_signature(Default::default(), signature(code, routine, isa));
+        let import = |(number, callee)| {
+            let name =
+                ExternalName::user(function.declare_imported_user_function(UserExternalName::new(0, number)));
+            let signature = function.import_signature(signature(code, Some(callee), isa));
+            function.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
+        };
+        let callees: Vec<_> = (0..).zip(&code.routines).map(import).collect();
+        translate(code, routine, &callees, isa, &mut function);
+        function
+    })
+}
+
+pub(super) fn compile(code: &Code) -> Result<Executable, Error> {
+    let (mut module, isa) = (new_module()?, host()?);
+    let (mut entry, mut frame_bytes) = (FuncId::from_u32(0), 0);
+    for function in functions(code, &*isa) {
+        entry = module.declare_anonymous_function(&function.signature).map_err(failure)?;
+        let mut context = cranelift_codegen::Context::for_function(function);
+        module.define_function(entry, &mut context).map_err(failure)?;
+        let layout = context.compiled_code().and_then(|compiled| compiled.buffer.frame_layout());
+        frame_bytes = frame_bytes.max(layout.map_or(0, |layout| layout.frame_to_fp_offset as usize));
+    }
+    Executable::new(module, entry, code.workspace_words, frame_bytes)
+}
+
+/// The text of `code` for the named target, or else for this machine.
+pub(crate) fn foreign_listing(code: &Code, listing: Listing, target: Option<&str>) -> Result<String, Error> {
+    let (isa, mut text) = (target.map_or_else(host, foreign)?, String::new());
+    for function in functions(code, &*isa) {
+        if listing == Listing::Clif {
+            writeln!(text, "{function}").map_err(failure)?;
+            continue;
+        }
+        let mut context = cranelift_codegen::Context::for_function(function);
+        context.set_disasm(true);
+        let compiled =
+            context.compile(&*isa, &mut ControlPlane::default()).map_err(|error| failure(error.inner))?;
+        text.extend(compiled.vcode.as_deref());
+    }
+    Ok(text)
+}

@@ -1,0 +1,276 @@
+//! Makes values: folds, simplifies, and shares equal ones.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+use tetra_runtime::texture::Texels;
+use tetra_runtime::{Arithmetic, Bits, Primitive};
+
+use super::control::Mark;
+use super::{Function, Node, Statement, Table, Type, Value};
+use crate::link::FRAME_INPUTS;
+use crate::semantics::{Axis, Fault, Machine};
+
+/// Up to this many elements, picking is a chain of selects rather than a look-up in memory.
+const SHORT_TABLE: usize = 4;
+
+/// What is known of a value from how it was made.
+#[derive(Clone, Copy)]
+pub(super) struct Facts {
+    /// One more than the number of the latest pinned value that it depends on, or 0.
+    pub pin: u32,
+    pub never_nan: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    pub function: Function,
+    pub facts: Vec<Facts>,
+    shared: FxHashMap<Node, Value>,
+    shared_tables: FxHashMap<Vec<Value>, Table>,
+    /// The statements of the innermost open loop or routine, each with the state before it.
+    pub statements: Vec<(Mark, Statement)>,
+    /// A running estimate of how many machine instructions have been asked for.
+    pub cost: u64,
+}
+
+/// Records arithmetic as IR.
+pub(crate) struct Builder {
+    pub(super) graph: RefCell<Graph>,
+    is_shader: bool,
+}
+
+const FALSE: Node = Node::Constant(Type::Truth, 0);
+const TRUE: Node = Node::Constant(Type::Truth, 1);
+
+impl Graph {
+    pub fn constant(&mut self, of: Type, bits: Bits) -> Value {
+        // A word is one value, whether it is used as a float or as an integer.
+        let of = if of == Type::Float { Type::Int } else { of };
+        self.share(Node::Constant(of, bits), of)
+    }
+
+    pub fn truth(&self, value: bool) -> Value {
+        Value::from_u32(value.into())
+    }
+
+    pub fn share(&mut self, node: Node, of: Type) -> Value {
+        if let Some(&value) = self.shared.get(&node) {
+            return value;
+        }
+        let mut pin = 0;
+        self.function.for_each_operand(&node, |operand| pin = pin.max(self.facts(operand).pin));
+        self.facts.push(Facts { pin, never_nan: self.is_never_nan(&node) });
+        let value = self.function.nodes.push((node, of));
+        self.shared.insert(node, value);
+        value
+    }
+
+    pub fn pinned(&mut self, node: Node, of: Type) -> Value {
+        let value = self.function.nodes.push((node, of));
+        self.facts.push(Facts { pin: value.as_u32() + 1, never_nan: false });
+        value
+    }
+
+    #[inline]
+    pub fn facts(&self, value: Value) -> Facts {
+        self.facts[value.as_u32() as usize]
+    }
+
+    fn is_never_nan(&self, node: &Node) -> bool {
+        use Primitive::*;
+        let never = |value| self.facts(value).never_nan;
+        match *node {
+            Node::Constant(_, bits) => !f32::from_bits(bits as u32).is_nan(),
+            Node::PixelInput(_) | Node::Apply(IntToFloat, _) => true,
+            Node::Apply(Neg | Abs | Floor | Ceil | Trunc | Round, [a, ..]) => never(a),
+            Node::Apply(Lesser | Greater, [_, b, _]) => never(b),
+            Node::Apply(Select, [_, a, b]) => never(a) && never(b),
+            _ => false,
+        }
+    }
+
+    /// The type of a choice between two values. A constant word fits either sort of register.
+    pub fn choice_type(&self, a: Value, b: Value) -> Type {
+        match [a, b].into_iter().find(|&value| self.function.constant(value).is_none()) {
+            Some(value) => self.function.type_of(value),
+            None if self.function.type_of(a) == Type::Int => Type::Float,
+            None => self.function.type_of(a),
+        }
+    }
+
+    pub fn apply(&mut self, primitive: Primitive, mut operands: [Value; 3]) -> Value {
+        use Primitive::*;
+        let first = operands[0];
+        operands[primitive.arity()..].fill(first);
+        let result_type = match primitive {
+            Lt | Le | Eq | Ne | IntEq | IntLt | And | Or | Not | LongEq | LongLt => Type::Truth,
+            LongAdd | LongSub | LongMul | LongDiv | FloatToLong | IntToLong => Type::Long,
+            FloatToInt | IntAdd | IntSub | IntMul | IntMin | IntMax | UintMin | BitAnd | BitOr | BitXor
+            | ShiftLeft | ShiftRight | ShiftRightSigned | LongToInt => Type::Int,
+            Select => self.choice_type(operands[1], operands[2]),
+            _ => Type::Float,
+        };
+        let known = operands.map(|operand| self.function.constant(operand));
+        if let [Some(a), Some(b), Some(c)] = known {
+            return self.constant(result_type, primitive.evaluate([a, b, c]));
+        }
+        let commutes = matches!(
+            primitive,
+            Add | Mul | Fma | Eq | Ne | IntAdd | IntMul | IntMin | IntMax | UintMin | IntEq
+        ) || matches!(primitive, BitAnd | BitOr | BitXor | And | Or);
+        // Constants go second, so that each rule has one case to look for.
+        if commutes && (known[0].is_some(), operands[0]) > (known[1].is_some(), operands[1]) {
+            operands.swap(0, 1);
+            let first = operands[0];
+            operands[primitive.arity()..].fill(first);
+        }
+        self.simplify(primitive, operands).unwrap_or_else(|| {
+            self.cost += if matches!(primitive, Div | Sqrt) { 4 } else { 1 };
+            self.share(Node::Apply(primitive, operands), result_type)
+        })
+    }
+
+    fn fetch(&mut self, channel: u8, offset: u8, index: Value, of: Type) -> Value {
+        self.cost += 10;
+        self.share(Node::Fetch { channel, offset, index }, of)
+    }
+}
+
+impl Builder {
+    pub fn new(is_shader: bool) -> Self {
+        let mut graph = Graph::default();
+        for truth in [FALSE, TRUE] {
+            graph.share(truth, Type::Truth);
+        }
+        Self { graph: RefCell::new(graph), is_shader }
+    }
+
+    pub fn constant(&self, of: Type, bits: Bits) -> Value {
+        self.graph.borrow_mut().constant(of, bits)
+    }
+
+    pub fn input(&self, per_pixel: bool, slot: usize) -> Value {
+        let node = if per_pixel { Node::PixelInput } else { Node::FrameInput };
+        self.graph.borrow_mut().share(node(slot as u8), Type::Float)
+    }
+
+    /// A running estimate of how many machine instructions have been asked for.
+    pub fn cost(&self) -> u64 {
+        self.graph.borrow().cost
+    }
+
+    /// How many values there are. All made later have numbers from this one up.
+    pub fn value_count(&self) -> u32 {
+        self.graph.borrow().function.nodes.len() as u32
+    }
+
+    /// Brings `index` into range for reading `words` words of a channel, whatever the sampler made of it.
+    fn bounded_index(&self, channel: u8, index: Value, words: i32) -> Value {
+        let length = self.graph.borrow_mut().share(Node::FrameInput(FRAME_INPUTS as u8 + channel), Type::Int);
+        self.uint_min(index, self.int_sub(length, self.int(words)))
+    }
+}
+
+impl Arithmetic for Builder {
+    type Value = Value;
+
+    fn apply(&self, primitive: Primitive, operands: [Value; 3]) -> Value {
+        self.graph.borrow_mut().apply(primitive, operands)
+    }
+
+    fn word(&self, bits: u32) -> Value {
+        self.constant(Type::Int, bits.into())
+    }
+
+    #[inline]
+    fn truth(&self, value: bool) -> Value {
+        Value::from_u32(value.into())
+    }
+
+    fn long(&self, value: i64) -> Value {
+        self.constant(Type::Long, value as Bits)
+    }
+
+    #[inline]
+    fn known(&self, value: Value) -> Option<Bits> {
+        self.graph.borrow().function.constant(value)
+    }
+
+    fn when<const N: usize>(
+        &self,
+        condition: Value,
+        then: impl FnOnce() -> [Value; N],
+        otherwise: [Value; N],
+    ) -> [Value; N] {
+        if let Some(known) = self.known(condition) {
+            return if known != 0 { then() } else { otherwise };
+        }
+        let then = then();
+        let latest = then.into_iter().chain(otherwise).fold(condition, Value::max);
+        let mut graph = self.graph.borrow_mut();
+        std::array::from_fn(|i| {
+            let of = graph.choice_type(then[i], otherwise[i]);
+            graph.share(Node::When { operands: [condition, then[i], otherwise[i]], latest }, of)
+        })
+    }
+}
+
+impl Texels for Builder {
+    fn fetch(&self, channel: u8, index: Value) -> Value {
+        if !self.is_shader {
+            return self.word(0);
+        }
+        let index = self.bounded_index(channel, index, 1);
+        self.graph.borrow_mut().fetch(channel, 0, index, Type::Int)
+    }
+
+    fn fetch_rgba(&self, channel: u8, index: Value) -> [Value; 4] {
+        if !self.is_shader {
+            return [self.word(0); 4];
+        }
+        let index = self.bounded_index(channel, index, 4);
+        [0, 1, 2, 3].map(|offset| self.graph.borrow_mut().fetch(channel, offset, index, Type::Float))
+    }
+}
+
+impl Machine for Builder {
+    fn check(&self, failed: Value, fault: Fault) -> Result<(), Fault> {
+        match self.known(failed) {
+            Some(0) => {}
+            Some(_) => return Err(fault),
+            None => self.push(Statement::Trap { condition: failed }),
+        }
+        Ok(())
+    }
+
+    fn pick(&self, elements: &[Value], index: Value) -> Value {
+        if let Some(index) = self.known(index) {
+            return elements[index as usize];
+        } else if elements.len() <= SHORT_TABLE {
+            let choose =
+                |rest, (at, &element): (i32, _)| self.select(self.int_eq(index, self.int(at)), element, rest);
+            return (1..).zip(&elements[1..]).fold(elements[0], choose);
+        }
+        let graph = &mut *self.graph.borrow_mut();
+        let table = graph.shared_tables.get(elements).copied().unwrap_or_else(|| {
+            let table = graph.function.tables.push(elements.to_vec());
+            graph.shared_tables.insert(elements.to_vec(), table);
+            table
+        });
+        let of = graph.choice_type(elements[0], elements[elements.len() - 1]);
+        let table = graph.share(Node::Table(table), of);
+        graph.cost += 10;
+        graph.share(Node::Pick { table, index }, of)
+    }
+
+    fn difference(&self, axis: Axis, _: usize, value: Value) -> Value {
+        if !self.is_shader {
+            return self.word(0);
+        }
+        let neighbour =
+            |second| self.graph.borrow_mut().share(Node::Neighbour { axis, second, value }, Type::Float);
+        let paired = self.with_outcome(Type::Truth, |outcome| Statement::Paired { outcome, axis });
+        self.select(paired, self.sub(neighbour(true), neighbour(false)), self.word(0))
+    }
+}

@@ -1,0 +1,62 @@
+//! The stages between a unit and a back end. An error is the cause of a fallback.
+
+use crate::back::Backend;
+use crate::diagnostic::Error;
+use crate::lanes::{Code, Instruction, Width, lower_main, lower_per_frame};
+use crate::lift::{HostSite, Lifted, lift};
+use crate::link::Unit;
+use crate::schedule::{Hoisting, Schedule};
+
+/// Enough for the deepest nesting that the stages accept. Only the pages in use take memory.
+const COMPILER_STACK: usize = 64 << 20;
+
+/// The most memory that one thread's arrays and spills may take, in words.
+const LARGEST_WORKSPACE: usize = 1 << 26;
+
+/// Lifts and schedules a unit, and hands the result to `next`.
+pub(crate) fn scheduled<T>(
+    unit: &Unit,
+    hoisting: Hoisting,
+    record_uses: bool,
+    next: impl FnOnce(&Lifted, &Schedule) -> T,
+) -> Result<T, Error> {
+    stacker::grow(COMPILER_STACK, || {
+        let lifted = lift(unit, record_uses)?;
+        let too_deep =
+            || unit.error(0, "falling back to the interpreter: branches are nested too deeply to compile");
+        Ok(next(&lifted, &Schedule::new(&lifted.function, hoisting).ok_or_else(too_deep)?))
+    })
+}
+
+fn check_size(unit: &Unit, code: &Code) -> Result<(), Error> {
+    if code.workspace_words <= LARGEST_WORKSPACE {
+        return Ok(());
+    }
+    Err(unit.error(0, "falling back to the interpreter: the vectors written by index take too much memory"))
+}
+
+pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error> {
+    let lower = |lifted: &Lifted, schedule: &Schedule| {
+        (lower_main(schedule, Width { lanes: 1, interleave: 1 }), lifted.sites.clone())
+    };
+    let (mut code, sites) = scheduled(unit, Hoisting::None, false, lower)?;
+    if unit.max_steps == u64::MAX {
+        for instructions in
+            code.routines.iter_mut().map(|routine| &mut routine.instructions).chain([&mut code.instructions])
+        {
+            instructions.retain(|instruction| !matches!(instruction, Instruction::Spend(_)));
+        }
+    }
+    check_size(unit, &code)?;
+    Ok((code, sites))
+}
+
+/// The per-frame and the per-pixel code.
+pub(crate) fn lower_shader(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Code; 2], Error> {
+    let width = backend.width();
+    let codes = scheduled(unit, hoisting, false, |_, schedule| {
+        [lower_per_frame(schedule, width.lanes), lower_main(schedule, width)]
+    })?;
+    codes.iter().try_for_each(|code| check_size(unit, code))?;
+    Ok(codes)
+}

@@ -1,0 +1,97 @@
+//! A compiled program that prints.
+
+use std::cell::Cell;
+
+use tetra_runtime::Bits;
+
+use super::lower_program;
+use super::workspace::AlignedWords;
+use crate::back::{Backend, Context, Executable};
+use crate::diagnostic::Error;
+use crate::interpreter::{Host, parse_input};
+use crate::lanes::{Source, Status};
+use crate::lift::HostSite;
+use crate::link::Unit;
+use crate::semantics::{DEEPEST_STACK, Kind, Value, printed_line};
+
+/// Stack for the host's own calls.
+const HOST_STACK: usize = 1 << 20;
+
+/// What a native call takes beyond its frame, at most: saved registers and arguments.
+const CALL_BYTES: usize = 4400;
+
+pub(crate) struct CompiledProgram {
+    executable: Executable,
+    tables: Vec<u32>,
+    sites: Vec<HostSite>,
+    stack_bytes: usize,
+}
+
+pub(crate) enum ProgramEnd {
+    Finished,
+    Faulted,
+    /// These name the instruction.
+    OutOfSteps(usize),
+    HostFailed(usize, String),
+}
+
+impl CompiledProgram {
+    /// An error is the cause of a fallback.
+    pub fn new(unit: &Unit) -> Result<Self, Error> {
+        let (code, sites) = lower_program(unit)?;
+        let executable = Backend::Cranelift.compile(&code)?;
+        let constant = |source: &Source| match *source {
+            Source::Constant(word) => word,
+            _ => unreachable!("only shaders have inputs"),
+        };
+        let calls = if code.routines.is_empty() { 1 } else { DEEPEST_STACK };
+        let stack_bytes = HOST_STACK + calls * (executable.frame_bytes + CALL_BYTES);
+        if stack_bytes > 1 << 30 {
+            return Err(
+                unit.error(0, "falling back to the interpreter: this recursion could need too much stack")
+            );
+        }
+        Ok(Self { executable, tables: code.tables.iter().map(constant).collect(), sites, stack_bytes })
+    }
+
+    pub fn run(&self, unit: &Unit, host: &mut dyn Host) -> ProgramEnd {
+        let (mut workspace, mut failure) = (AlignedWords::new(self.executable.workspace_words), None);
+        let mut serve = |site: usize, words: &[Cell<u32>]| {
+            failure = serve(unit, &self.sites[site], words, host).err();
+            failure.is_none()
+        };
+        let status = stacker::grow(self.stack_bytes, || {
+            let context =
+                Context::new(&mut workspace, &[], &self.tables, &Default::default(), unit.max_steps);
+            self.executable.call(&mut context.with_host(&mut serve))
+        });
+        match status {
+            Status::Finished | Status::Stopped => failure.unwrap_or(ProgramEnd::Finished),
+            Status::Faulted => ProgramEnd::Faulted,
+            Status::OutOfSteps(instruction) => ProgramEnd::OutOfSteps(instruction as usize),
+        }
+    }
+}
+
+fn serve(unit: &Unit, site: &HostSite, words: &[Cell<u32>], host: &mut dyn Host) -> Result<(), ProgramEnd> {
+    let instruction = &unit.code.instructions[site.instruction];
+    let failed = |cause| ProgramEnd::HostFailed(site.instruction, cause);
+    let Some(shape) = &site.value else {
+        let word = host.read_word().map_err(failed)?;
+        return parse_input(instruction.opcode, word.as_deref())
+            .map(|word| words[0].set(word))
+            .map_err(|_| ProgramEnd::Faulted);
+    };
+    let argument = |position: usize| {
+        let high = if shape.kind == Kind::Long && position > 0 { words[2 * position + 1].get() } else { 0 };
+        Bits::from(words[2 * position].get()) | Bits::from(high) << 32
+    };
+    let value = Value {
+        kind: shape.kind,
+        whole: argument(0),
+        elements: (1..=shape.len()).map(argument).collect(),
+        text: shape.text.clone(),
+    };
+    host.print(instruction.location.line, &printed_line(&unit.code, instruction, &site.function, &value))
+        .map_err(failed)
+}
