@@ -1,6 +1,6 @@
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{Compare, Compile, Render, Run};
+use crate::commands::{Compare, Compile, Explain, Render, Run};
 use crate::failure::Failure;
 use crate::terminal;
 
@@ -27,6 +27,7 @@ pub enum Command {
     Render(Render),
     Compare(Compare),
     Compile(Compile),
+    Explain(Explain),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(tetra completions bash)")]
     Completions {
@@ -42,6 +43,7 @@ impl Command {
             Self::Render(command) => command.execute(),
             Self::Compare(command) => command.execute(),
             Self::Compile(command) => command.execute(),
+            Self::Explain(command) => command.execute(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "tetra", &mut script);

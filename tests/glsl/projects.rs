@@ -113,7 +113,10 @@ fn other_json_is_refused_with_the_cause() {
 #[test]
 fn a_folder_wires_its_channels_with_pragmas() {
     let files = folder(&[
-        ("Image.glsl", &format!("#pragma iChannel0 buffer_b, nearest\n{}", image("o.x = READ(iChannel0).x;"))),
+        (
+            "Image.glsl",
+            &format!("#pragma iChannel0 buffer_b, nearest\n{}", image("o.x = READ(iChannel0).x;")),
+        ),
         ("buffer_b.FRAG", &format!("#pragma iChannel2 buffer_b\n{}", image("o = READ(iChannel2) + STEP;"))),
         ("common.glsl", COMMON),
         ("Sound.glsl", "not read"),

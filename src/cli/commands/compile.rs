@@ -1,13 +1,21 @@
 use std::path::PathBuf;
 
+use tetra::Emit;
+
 use crate::failure::Failure;
-use crate::options::{FILE_HELP, SourceOptions};
+use crate::options::{EngineOptions, FILE_HELP, SourceOptions};
 use crate::output::{Inputs, write_whole};
 use crate::terminal;
 
-/// Translate a program to Tetra
+const EXAMPLES: &str = "\
+Examples:
+  tetra compile shader.glsl -O -o shader.tetra
+  tetra compile shader.glsl --emit asm --backend avx2
+  tetra compile shader.glsl --emit asm --target aarch64";
+
+/// Translate a program to Tetra, or show what the JIT makes of it
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  tetra compile shader.glsl -o shader.tetra")]
+#[command(after_help = EXAMPLES)]
 pub struct Compile {
     #[arg(help = FILE_HELP)]
     file: PathBuf,
@@ -20,12 +28,45 @@ pub struct Compile {
     #[arg(short = 'O', long, alias = "optimize")]
     optimise: bool,
 
+    /// What to write
+    #[arg(long, value_name = "FORM", default_value = "tetra")]
+    emit: Form,
+
+    /// The machine that --emit clif or asm is for, such as aarch64 [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+
     #[command(flatten)]
     source: SourceOptions,
+
+    #[command(flatten)]
+    engine: EngineOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Form {
+    Tetra,
+    Ir,
+    Clif,
+    Asm,
 }
 
 impl Compile {
     pub fn execute(self) -> Result<(), Failure> {
+        let lowered = match self.emit {
+            Form::Tetra => None,
+            Form::Ir => Some(Emit::Ir),
+            Form::Clif => Some(Emit::Clif),
+            Form::Asm => Some(Emit::Asm),
+        };
+        if self.target.is_some() && !matches!(self.emit, Form::Clif | Form::Asm) {
+            return Err(Failure::Usage("--target needs --emit clif or --emit asm".into()));
+        }
+        if lowered.is_none() && !self.engine.globals.is_empty() {
+            return Err(Failure::Usage(
+                "--set does not change the Tetra text; give it to `run` or `render`".into(),
+            ));
+        }
         let mut program = self.source.load(&self.file)?;
         Inputs::new([&self.file]).and_files_of(&program).protect_from(&self.output)?;
         if self.optimise {
@@ -33,6 +74,10 @@ impl Compile {
             program = program.optimised();
             terminal::say(format!("instructions: {before} before, {} after", program.instruction_count()));
         }
-        write_whole(&self.output, &program.to_string())
+        let text = match lowered {
+            None => program.to_string(),
+            Some(form) => tetra::emit(&program, &self.engine.options(true), form, self.target.as_deref())?,
+        };
+        write_whole(&self.output, &text)
     }
 }

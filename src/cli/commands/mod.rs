@@ -2,10 +2,12 @@
 
 mod compare;
 mod compile;
+mod explain;
 mod render;
 mod run;
 
 pub use compare::Compare;
 pub use compile::Compile;
+pub use explain::Explain;
 pub use render::Render;
 pub use run::Run;
