@@ -17,8 +17,9 @@ use crate::semantics::{DEEPEST_STACK, Kind, Value, printed_line};
 /// Stack for the host's own calls.
 const HOST_STACK: usize = 1 << 20;
 
-/// What a native call takes beyond its frame, at most: saved registers and arguments.
-const CALL_BYTES: usize = 4400;
+/// What a native call takes beyond its frame, at most: for saved registers, and for each operand.
+const CALL_BYTES: usize = 256;
+const OPERAND_BYTES: usize = 16;
 
 pub(crate) struct CompiledProgram {
     executable: Executable,
@@ -45,7 +46,10 @@ impl CompiledProgram {
             _ => unreachable!("only shaders have inputs"),
         };
         let calls = if code.routines.is_empty() { 1 } else { DEEPEST_STACK };
-        let stack_bytes = HOST_STACK + calls * (executable.frame_bytes + CALL_BYTES);
+        let operands =
+            code.routines.iter().map(|routine| routine.parameters.len() + routine.results.len()).max();
+        let stack_bytes = HOST_STACK
+            + calls * (executable.frame_bytes + CALL_BYTES + OPERAND_BYTES * operands.unwrap_or(0));
         if stack_bytes > 1 << 30 {
             return Err(
                 unit.error(0, "falling back to the interpreter: this recursion could need too much stack")

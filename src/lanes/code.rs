@@ -46,6 +46,8 @@ pub(crate) enum Operation {
     Primitive(Primitive),
     /// The opposite of a comparison.
     Inverted(Primitive),
+    /// `Lesser` or `Greater`, except that a NaN second operand gives the first. Only with 16 lanes.
+    DroppingNan(Primitive),
     /// The first mask without the second.
     AndNot,
     Fma {
@@ -61,7 +63,7 @@ impl Operation {
     pub fn arity(self) -> usize {
         match self {
             Self::Primitive(primitive) | Self::Inverted(primitive) => primitive.arity(),
-            Self::AndNot => 2,
+            Self::AndNot | Self::DroppingNan(_) => 2,
             Self::Fma { .. } => 3,
             Self::Shuffle(_) | Self::Copy => 1,
         }

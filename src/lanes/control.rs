@@ -233,11 +233,7 @@ impl Lowering<'_> {
         for (argument, &parameter) in self.passed_at(edge, &needed).into_iter().zip(&parameters) {
             match is_first {
                 true => self.compute_into(Operation::Copy, parameter, &[argument]),
-                false => self.compute_into(
-                    Operation::Primitive(Primitive::Select),
-                    parameter,
-                    &[taking, argument, parameter],
-                ),
+                false => self.select_into(parameter, [taking, argument, parameter]),
             }
         }
         match parameters.get(needed.len()) {

@@ -174,6 +174,16 @@ impl<'a> Lowering<'a> {
         self.compute(Operation::Primitive(primitive), class, from)
     }
 
+    /// `to = mask ? a : b`, for masks as well as words.
+    pub fn select_into(&mut self, to: Lanes, [mask, a, b]: [Lanes; 3]) {
+        if self.class(to) != Class::Truth {
+            return self.compute_into(Operation::Primitive(Primitive::Select), to, &[mask, a, b]);
+        }
+        let chosen = self.apply(Primitive::And, Class::Truth, &[mask, a]);
+        let kept = self.compute(Operation::AndNot, Class::Truth, &[b, mask]);
+        self.compute_into(Operation::Primitive(Primitive::Or), to, &[chosen, kept]);
+    }
+
     /// A label whose parameters are these registers.
     pub fn target(&mut self, parameters: &[Lanes]) -> Target {
         let registers = parameters

@@ -179,6 +179,16 @@ impl Lowering<'_> {
                 self.compute(Operation::Inverted(comparison), class, &operands)
             }
             Select if Some(self.truth(true)) == self.values[a] => self.value(b),
+            Select
+                if self.code.width == 16
+                    && let Some((extreme, [x, y, _])) =
+                        self.computed_by(c, |it| matches!(it, Lesser | Greater))
+                    && x == b
+                    && *self.function.node(a) == Node::Apply(Ne, [y; 3]) =>
+            {
+                let operands = [self.value(x), self.value(y)];
+                self.compute(Operation::DroppingNan(extreme), class, &operands)
+            }
             And => match [a, b].map(|operand| self.condition(operand)) {
                 [(x, false), (y, false)] => self.apply(And, class, &[x, y]),
                 [(x, false), (y, true)] | [(y, true), (x, false)] => {
@@ -225,7 +235,9 @@ impl Lowering<'_> {
             results.push(if is_certain {
                 then
             } else {
-                self.apply(Select, self.function.type_of(value), &[holds, then, otherwise])
+                let result = self.registers_for(value, Home::Single);
+                self.select_into(result, [holds, then, otherwise]);
+                result
             });
         }
         if let Some((target, joined)) = skip {

@@ -29,7 +29,7 @@ use crate::program::CHANNELS;
 pub(crate) const LONGEST_VALUE: usize = 1 << 20;
 
 /// How many frames may be open at once, and how many values the value stack holds.
-pub(crate) const DEEPEST_STACK: usize = 100_000;
+pub(crate) const DEEPEST_STACK: usize = 200_000;
 
 /// What an engine supplies beyond arithmetic and texels.
 pub(crate) trait Machine: Texels {

@@ -196,6 +196,7 @@ impl<'a> Emitter<'a> {
                 self.builder.ins().shuffle(a, a, pattern)
             }
             Operation::Copy => a,
+            Operation::DroppingNan(_) => unreachable!("only code with 16 lanes has it"),
         }
     }
 

@@ -12,6 +12,7 @@ const AND: Forms = [VEX_Vandps_ymm_ymm_ymmm256, EVEX_Vandps_zmm_k1z_zmm_zmmm512b
 const OR: Forms = [VEX_Vorps_ymm_ymm_ymmm256, EVEX_Vorps_zmm_k1z_zmm_zmmm512b32];
 const XOR: Forms = [VEX_Vxorps_ymm_ymm_ymmm256, EVEX_Vxorps_zmm_k1z_zmm_zmmm512b32];
 const ROUND: Forms = [VEX_Vroundps_ymm_ymmm256_imm8, EVEX_Vrndscaleps_zmm_k1z_zmmm512b32_imm8_sae];
+const COMPARE: Forms = [VEX_Vcmpps_ymm_ymm_ymmm256_imm8, EVEX_Vcmpps_kr_k1_zmm_zmmm512b32_imm8_sae];
 const MASK_OR: Forms = [VEX_Vorps_ymm_ymm_ymmm256, VEX_Korw_kr_kr_kr];
 
 /// By negated product, then negated addend: the forms 132, 213 and 231.
@@ -103,6 +104,7 @@ impl Allocator<'_> {
                     Some(byte),
                 );
             }
+            Operation::DroppingNan(extreme) => self.dropping_nan(extreme, to, a, b),
             Operation::Copy => {
                 let (from, to) = (self.operand(a), self.result(to, &[a]));
                 self.assembler.load(to, from);
@@ -186,10 +188,7 @@ impl Allocator<'_> {
                     self.with_constant(XOR, to, to, u32::MAX);
                 }
             }
-            _ => {
-                let forms = [VEX_Vcmpps_ymm_ymm_ymmm256_imm8, EVEX_Vcmpps_kr_k1_zmm_zmmm512b32_imm8_sae];
-                self.two_sources(forms, to, first, last, predicate);
-            }
+            _ => self.two_sources(COMPARE, to, first, last, predicate),
         }
     }
 
@@ -223,6 +222,17 @@ impl Allocator<'_> {
                 mask,
             )),
         }
+    }
+
+    /// Masks out the lanes where `b` is NaN, which saves the blend that AVX2 needs.
+    fn dropping_nan(&mut self, extreme: Primitive, to: Register, a: Register, b: Register) {
+        const ORDERED: u8 = 7;
+        let (second, first, mask) = (self.resident(b), self.operand(a), self.vacate(Class::Truth));
+        let (mask, to, assembler) = (self.name(mask), self.result(to, &[a]), &mut self.assembler);
+        assembler.operate(COMPARE, mask, Some(second), Operand::Register(second), Some(ORDERED));
+        assembler.load(to, first);
+        let (forms, _) = two_source_form(extreme).expect("it is `Lesser` or `Greater`");
+        assembler.emit_masked(assembler.build(forms, to, Some(to), Operand::Register(second), None), mask);
     }
 
     /// The instruction overwrites one operand, and only its last may be in memory.
