@@ -4,7 +4,7 @@ use super::Thread;
 use crate::diagnostic::{Error, Terms};
 use crate::link::Unit;
 use crate::program::{Name, Opcode};
-use crate::semantics::{Fault, Kind};
+use crate::semantics::{Fault, Kind, replaces_target};
 
 /// How many calls a message lists.
 const LISTED_CALLS: usize = 8;
@@ -63,7 +63,7 @@ impl Stop {
         };
         let instruction = unit.code.instructions.get(thread.next).filter(|step| step.opcode != Opcode::Fail);
         let mut shown = Vec::new();
-        for name in instruction.into_iter().flat_map(|step| step.names()) {
+        for name in instruction.into_iter().flat_map(|step| step.names().skip(replaces_target(step).into())) {
             if let Some(value) =
                 thread.variables.read(name).filter(|_| !shown.contains(&name) && shown.len() < 8)
             {

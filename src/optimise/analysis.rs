@@ -1,8 +1,6 @@
 //! Finds the [`Facts`] that hold at the start of each block, whichever way it is reached.
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
-use std::hash::Hash;
 
 use cranelift_entity::EntityRef;
 use fixedbitset::FixedBitSet;
@@ -14,7 +12,7 @@ use super::graph::Graph;
 use super::partial::{Partial, Shape};
 use super::sharing::Sharing;
 use crate::link::Builtin;
-use crate::program::{Code, Name, Opcode};
+use crate::program::{Code, Name, Opcode, Part};
 use crate::semantics::Kind;
 
 /// `live` bounds the names worth following in each block. A block that never runs gets `None`.
@@ -85,22 +83,19 @@ struct Analysis<'a> {
     retval: Option<Name>,
     facts: Vec<Option<Facts>>,
     pending: BTreeSet<usize>,
-    /// For each function that returns, the `$retval` that it leaves.
-    returned: FxHashMap<usize, Fact>,
+    /// For each function that returns, the names that it is sure to set in its caller, and to what.
+    returned: FxHashMap<usize, FxHashMap<Name, Fact>>,
     /// For each clobbered name, all that any function gives it.
     written: FxHashMap<Name, Fact>,
     written_changed: bool,
 }
 
-/// Widens an entry of a summary, and says whether that changed it.
-fn record<K: Hash + Eq>(summary: &mut FxHashMap<K, Fact>, key: K, fact: Fact) -> bool {
-    match summary.entry(key) {
-        Entry::Occupied(mut known) => known.get_mut().widen(&fact),
-        Entry::Vacant(slot) => {
-            slot.insert(fact);
-            true
-        }
-    }
+/// Keeps what also holds in `other`, and says whether anything was lost.
+fn widen_all(known: &mut FxHashMap<Name, Fact>, other: &FxHashMap<Name, Fact>) -> bool {
+    let nothing = Fact::default();
+    known
+        .iter_mut()
+        .fold(false, |changed, (name, fact)| fact.widen(other.get(name).unwrap_or(&nothing)) | changed)
 }
 
 impl Analysis<'_> {
@@ -108,26 +103,26 @@ impl Analysis<'_> {
         let block = &self.graph.blocks[number];
         let Some(mut facts) = self.facts[number].clone() else { return Some(()) };
         budget.spend(4 * facts.names.len())?;
-        let (mut opcode, mut outcome) = (Opcode::Halt, Outcome::default());
+        let (mut opcode, mut outcome, mut handed_back) =
+            (Opcode::Halt, Outcome::default(), FxHashMap::default());
         for instruction in &self.code.instructions[block.instructions.clone()] {
             (opcode, outcome) = (instruction.opcode, facts.advance(instruction));
             budget.spend(16 + instruction.sources.len() + outcome.result.as_ref().map_or(0, Shape::len))?;
-            if let Some(target) = instruction.target
-                && block.in_function
-                && self.sharing.clobbered[target.name.index()]
-            {
-                let fact = Fact { assigned: true, ..facts.get(target.name) };
-                self.written_changed |= record(&mut self.written, target.name, fact);
+            let Some(target) = instruction.target.filter(|_| block.in_function) else { continue };
+            if opcode == Opcode::Ldc && target.part == Part::All {
+                let fact = Fact::holding(outcome.result.take());
+                self.record_write(target.name, fact.clone());
+                handed_back.insert(target.name, fact);
+            } else {
+                self.record_write(target.name, facts.get(target.name));
+                handed_back.remove(&target.name);
             }
-            if opcode == Opcode::Ret {
-                let fact = Fact {
-                    assigned: !instruction.sources.is_empty(),
-                    ..Fact::holding(outcome.result.take())
-                };
-                if record(&mut self.returned, self.functions[number], fact) {
-                    self.pending.extend(self.callers.get(&self.functions[number]).into_iter().flatten());
-                }
-            }
+        }
+        if opcode == Opcode::Ret {
+            let assigned = !self.code.instructions[block.instructions.end - 1].sources.is_empty();
+            let result = Fact { assigned, ..Fact::holding(outcome.result.take()) };
+            handed_back.extend(self.retval.map(|retval| (retval, result)));
+            self.record_return(self.functions[number], handed_back);
         }
         if let Some(callee) = block.callee {
             self.flow(callee, &facts);
@@ -145,15 +140,32 @@ impl Analysis<'_> {
         Some(())
     }
 
+    fn record_write(&mut self, name: Name, fact: Fact) {
+        if self.sharing.clobbered[name.index()] {
+            self.written_changed |= !self.written.contains_key(&name);
+            self.written_changed |= self.written.entry(name).or_insert_with(|| fact.clone()).widen(&fact);
+        }
+    }
+
+    fn record_return(&mut self, function: usize, handed_back: FxHashMap<Name, Fact>) {
+        let changed = match self.returned.get_mut(&function) {
+            Some(known) => widen_all(known, &handed_back),
+            None => self.returned.insert(function, handed_back).is_none(),
+        };
+        if changed {
+            self.pending.extend(self.callers.get(&function).into_iter().flatten());
+        }
+    }
+
     /// Makes the facts from before a call into those after it, if it is known to return.
     fn return_from(&self, callee: usize, facts: &mut Facts) -> bool {
-        let Some(result) = self.returned.get(&self.functions[callee]) else { return false };
+        let Some(handed_back) = self.returned.get(&self.functions[callee]) else { return false };
         for (name, fact) in &mut facts.names {
             if let Some(written) = self.written.get(name) {
                 fact.widen(written);
             }
         }
-        facts.names.extend(self.retval.map(|retval| (retval, result.clone())));
+        facts.names.extend(handed_back.clone());
         true
     }
 
@@ -178,10 +190,7 @@ impl Analysis<'_> {
 
     fn merge(&mut self, number: usize, facts: &Facts) {
         let changed = match &mut self.facts[number] {
-            Some(known) => known
-                .names
-                .iter_mut()
-                .fold(false, |changed, (&name, fact)| fact.widen(&facts.get(name)) | changed),
+            Some(known) => widen_all(&mut known.names, &facts.names),
             unknown => {
                 let live = facts.names.iter().filter(|(name, _)| self.live[number][name.index()]);
                 *unknown =

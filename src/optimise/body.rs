@@ -1,7 +1,7 @@
 //! The code being optimised, with what has been proved of each instruction.
 
-use crate::program::{Code, Instruction, Opcode, Part, PassKind};
-use crate::semantics::may_read_target;
+use crate::program::{Code, Instruction, Opcode, PassKind};
+use crate::semantics::replaces_target;
 
 pub(super) struct Body<'a> {
     pub code: &'a mut Code,
@@ -16,8 +16,8 @@ pub(super) struct Body<'a> {
 pub(super) struct Proof {
     /// It raises no error. An instruction that might is left as it is, so that its message is too.
     pub infallible: bool,
-    /// It does not read its target, though its opcode can.
-    pub ignores_target: bool,
+    /// It is infallible and replaces its target, though with other operands it would update it.
+    pub replaces_target: bool,
     /// Its result is one number.
     pub scalar: bool,
 }
@@ -36,10 +36,9 @@ impl<'a> Body<'a> {
 
     /// Whether an instruction gives its whole target a value that owes nothing to the old one.
     pub fn overwrites(&self, index: usize) -> bool {
-        let Instruction { opcode, target, sources, .. } = &self.code.instructions[index];
-        target.is_some_and(|target| target.part == Part::All)
-            && *opcode != Opcode::Ldc
-            && (self.proofs[index].ignores_target || !may_read_target(*opcode, sources.len()))
+        let instruction = &self.code.instructions[index];
+        instruction.opcode != Opcode::Ldc
+            && (self.proofs[index].replaces_target || replaces_target(instruction))
     }
 
     /// Whether an instruction does nothing but change its target in the frames that a read searches.

@@ -8,7 +8,7 @@ use tetra_runtime::Bits;
 use super::body::Proof;
 use super::partial::{Partial, Shape};
 use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
-use crate::semantics::{Kind, Selection, Semantics, may_read_target, reads_target};
+use crate::semantics::{Kind, Selection, Semantics, reads_target, replaces_target};
 
 /// Following a longer vector or string would cost more than it gains.
 const LONGEST_FOLLOWED: usize = 256;
@@ -111,19 +111,17 @@ impl Facts {
     /// What an instruction would do. For a write to elements, also the whole vector afterwards.
     pub fn predict(&self, instruction: &Instruction) -> (Outcome, Option<Shape>) {
         let (opcode, target) = (instruction.opcode, instruction.target);
-        let (mut outcome, mut vector) = (Outcome::default(), None);
+        let (mut outcome, mut vector, mut replaces) =
+            (Outcome::default(), None, replaces_target(instruction));
         let (_, passes) = self.attempt(|semantics| {
             let sources = instruction.sources.iter().map(|source| self.read(source, semantics));
             let sources = sources.collect::<Option<Vec<_>>>()?;
             if opcode.is_conditional_jump() {
                 outcome.taken = semantics.condition(opcode, &sources).ok()?.map(|taken| taken != 0);
             } else if let Some(target) = target {
-                outcome.proof.ignores_target = !reads_target(opcode, &sources);
-                let old = if outcome.proof.ignores_target {
-                    None
-                } else {
-                    Some(self.read(&target.into(), semantics)?)
-                };
+                let updates = reads_target(opcode, &sources);
+                let old = if updates { Some(self.read(&target.into(), semantics)?) } else { None };
+                replaces = !updates && target.part == Part::All;
                 let result = outcome.result.insert(result_of(opcode, old, &sources, semantics)?);
                 if target.part != Part::All {
                     let mut whole = self.shape(target.name)?.clone();
@@ -136,15 +134,14 @@ impl Facts {
             Some(())
         });
 
-        let overwrites = target.is_some_and(|target| target.part == Part::All)
-            && (outcome.proof.ignores_target || !may_read_target(opcode, instruction.sources.len()));
         let only_moves = matches!(opcode, Opcode::Ld | Opcode::Ldc | Opcode::Push | Opcode::Echo)
             && instruction.sources.len() == 1
             && instruction.places().all(|place| place.part == Part::All);
-        let assigned = instruction.names().skip(overwrites.into()).all(|name| self.get(name).assigned);
+        let assigned = instruction.names().skip(replaces.into()).all(|name| self.get(name).assigned);
         let always_fallible =
             matches!(opcode, Opcode::Pop | Opcode::ReadInt | Opcode::ReadFloat | Opcode::Fail | Opcode::Decl);
         outcome.proof.infallible = (passes || only_moves) && assigned && !always_fallible;
+        outcome.proof.replaces_target = outcome.proof.infallible && replaces;
         outcome.proof.scalar = outcome.result.as_ref().is_some_and(|result| result.len() == 1);
         (outcome, vector)
     }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::facts::Facts;
-use super::graph::Graph;
+use super::graph::{Block, Graph};
 use super::sharing::Sharing;
 use crate::program::{Index, Instruction, Name, Opcode, Operand, Part, Place};
 
@@ -16,7 +16,7 @@ pub(super) fn run(body: &mut Body, graph: &Graph, sharing: &Sharing, facts: Vec<
     for (block, facts) in graph.blocks.iter().zip(facts) {
         let Some(facts) = facts else { continue };
         let (changed, own, pushes) = Default::default();
-        let mut walk = Walk { body, sharing, in_function: block.in_function, facts, changed, own, pushes };
+        let mut walk = Walk { body, sharing, block, facts, changed, own, pushes };
         block.instructions.clone().for_each(|index| walk.visit(index));
     }
 }
@@ -24,7 +24,7 @@ pub(super) fn run(body: &mut Body, graph: &Graph, sharing: &Sharing, facts: Vec<
 struct Walk<'a, 'code> {
     body: &'a mut Body<'code>,
     sharing: &'a Sharing,
-    in_function: bool,
+    block: &'a Block,
     facts: Facts,
     /// The instruction that last changed each name.
     changed: FxHashMap<Name, usize>,
@@ -37,10 +37,12 @@ struct Walk<'a, 'code> {
 impl Walk<'_, '_> {
     fn visit(&mut self, index: usize) {
         self.pair_with_push(index);
-        let (outcome, _) = self.facts.predict(&self.body.code.instructions[index]);
+        let instruction = &self.body.code.instructions[index];
+        let (mut outcome, _) = self.facts.predict(instruction);
+        outcome.proof.infallible &= !(instruction.opcode == Opcode::Ret && self.block.in_root);
         let proof = &mut self.body.proofs[index];
         proof.infallible |= outcome.proof.infallible;
-        proof.ignores_target |= outcome.proof.ignores_target;
+        proof.replaces_target |= outcome.proof.replaces_target;
         proof.scalar |= outcome.proof.scalar;
 
         if outcome.proof.infallible {
@@ -69,7 +71,7 @@ impl Walk<'_, '_> {
 
     /// Whether a write to this name goes to the variable that a read finds.
     fn is_own(&self, name: Name) -> bool {
-        !self.in_function || !self.sharing.shared[name.index()] || self.own.contains(&name)
+        !self.block.in_function || !self.sharing.shared[name.index()] || self.own.contains(&name)
     }
 
     /// Whether `ld` would reach the same variable as this instruction.

@@ -6,7 +6,7 @@ use tetra_runtime::maths;
 
 use super::value::{common_kind, common_length};
 use super::{Elements, Fault, Kind, LONGEST_VALUE, Machine, Semantics, Value};
-use crate::program::Opcode;
+use crate::program::{Instruction, Opcode, Part};
 
 type Outcome<M> = Result<Value<<M as tetra_runtime::Arithmetic>::Value>, Fault>;
 
@@ -18,9 +18,14 @@ pub(crate) fn reads_target<V: Copy>(opcode: Opcode, sources: &[Value<V>]) -> boo
     may_read_target(opcode, sources.len()) && !has_own_operands
 }
 
-/// Whether an instruction with this many sources [`reads_target`] for some values of them.
+/// Whether an instruction gives all of its target a value that never depends on the old one.
+pub(crate) fn replaces_target(instruction: &Instruction) -> bool {
+    instruction.target.is_some_and(|target| target.part == Part::All)
+        && !may_read_target(instruction.opcode, instruction.sources.len())
+}
+
 #[inline]
-pub(crate) fn may_read_target(opcode: Opcode, sources: usize) -> bool {
+fn may_read_target(opcode: Opcode, sources: usize) -> bool {
     use Opcode::*;
     match opcode {
         Dot | Cross | Reflect => true,

@@ -122,6 +122,15 @@ fn compile_writes_tetra_that_runs_the_same() {
 }
 
 #[test]
+fn compile_writes_shader_assembly_words_and_reads_them_back() {
+    let folder = Folder::new().with("red.asm", "load(s0, 1)\nmove(s0, c)\n");
+    folder.ok("compile red.asm --emit words -o words.sasm");
+    assert_eq!(folder.read("words.sasm"), b"0x71000001\n0x41f00000\n");
+    assert_eq!(folder.ok("compile words.sasm").text(), folder.ok("compile red.asm").text());
+    folder.fails("compile ramp.tetra --emit words", 1).says("only Shader Assembly");
+}
+
+#[test]
 fn compile_lowers_for_other_machines() {
     let folder = Folder::new();
     assert!(folder.ok("compile ramp.tetra --emit clif").text().contains("f32x4"));

@@ -23,7 +23,7 @@ const FEWEST_FOR_SHARES: u64 = 100;
 
 const PROGRAMS_PER_REPORT: u64 = 10_000;
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }
 

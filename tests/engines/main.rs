@@ -5,6 +5,7 @@ mod examples;
 mod generated;
 #[path = "../generator/mod.rs"]
 mod generator;
+mod optimiser;
 mod picture;
 mod rendering;
 mod shaders;

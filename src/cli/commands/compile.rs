@@ -49,12 +49,13 @@ enum Form {
     Ir,
     Clif,
     Asm,
+    Words,
 }
 
 impl Compile {
     pub fn execute(self) -> Result<(), Failure> {
         let lowered = match self.emit {
-            Form::Tetra => None,
+            Form::Tetra | Form::Words => None,
             Form::Ir => Some(Emit::Ir),
             Form::Clif => Some(Emit::Clif),
             Form::Asm => Some(Emit::Asm),
@@ -75,6 +76,9 @@ impl Compile {
             terminal::say(format!("instructions: {before} before, {} after", program.instruction_count()));
         }
         let text = match lowered {
+            None if matches!(self.emit, Form::Words) => {
+                program.to_words()?.iter().map(|word| format!("{word:#010x}\n")).collect()
+            }
             None => program.to_string(),
             Some(form) => tetra::emit(&program, &self.engine.options(true), form, self.target.as_deref())?,
         };
