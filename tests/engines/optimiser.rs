@@ -109,7 +109,7 @@ fn tangle(seed: u64) -> Sample {
         "dec $fuel\njmp_lt $fuel, 0, L\ncall f",
     ];
     let mut random = Rng::with_seed(seed);
-    let usage = if seed % 4 == 0 { Usage::Render } else { Usage::Run };
+    let usage = if seed.is_multiple_of(4) { Usage::Render } else { Usage::Run };
     let names = &["$a", "$b", "$arg0", "$c", "$retval"][..random.usize(2..6)];
     let mut text = "ld $fuel, 4\n".to_owned();
     let functions = ["root", "main", "f", "g", "h"];

@@ -2,6 +2,7 @@
 
 mod assembler;
 mod builder;
+mod compiled;
 mod files;
 mod glvm;
 mod shader_assembly;

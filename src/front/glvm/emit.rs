@@ -9,6 +9,9 @@ use crate::program::{CodeBuilder, Label, Name, Opcode};
 /// The names that this translation uses, and those that would make the program a shader.
 const RESERVED: [&str; 5] = ["left", "right", "retval", "fragCoord", "rayDir"];
 
+/// Reversing a deeper stack takes recursion, which the JIT does not compile where the value stack is used.
+const PRINTED_PER_CALL: usize = 8;
+
 pub(super) fn emit(listing: &Listing, code: &mut CodeBuilder) {
     let Some(&(first, _)) = listing.instructions.first() else { return };
     let mut label_names = Names::avoiding([]);
@@ -132,16 +135,27 @@ fn declarations(listing: &Listing, variables: &Variables) -> FxHashMap<usize, Ve
 
 /// Prints the stack, bottom first, and ends the run.
 fn print_stack(code: &mut CodeBuilder) {
-    let (function, done, value) =
-        (code.fresh_label("print_stack"), code.fresh_label("printed"), code.name("left"));
+    let (function, depth) = (code.fresh_label("print_stack"), code.name("depth"));
     code.jump(Opcode::Call, [], function);
     code.perform(Opcode::Halt, []);
     code.place(function);
-    code.assign(Opcode::Depth, value, []);
-    code.jump(Opcode::Jmpz, [value.into()], done);
-    code.assign(Opcode::Pop, value, []);
+    let jump_if_empty = |code: &mut CodeBuilder| {
+        let label = code.fresh_label("emptied");
+        code.assign(Opcode::Depth, depth, []);
+        code.jump(Opcode::Jmpz, [depth.into()], label);
+        label
+    };
+    let (done, mut popped) = (jump_if_empty(code), Vec::new());
+    for number in 1..=PRINTED_PER_CALL {
+        let value = code.name(&format!("value_{number}"));
+        code.assign(Opcode::Pop, value, []);
+        popped.push((value, jump_if_empty(code)));
+    }
     code.jump(Opcode::Call, [], function);
-    code.perform(Opcode::Echo, [value.into()]);
+    for (value, label) in popped.into_iter().rev() {
+        code.place(label);
+        code.perform(Opcode::Echo, [value.into()]);
+    }
     code.place(done);
     code.perform(Opcode::Ret, []);
 }
