@@ -8,6 +8,7 @@ const EXAMPLES: &str = "\
 Examples:
   tetra render shader.glsl -o picture.png --size 1080p
   tetra render shader.glsl -o clip.mp4 --duration 10
+  tetra view shader.glsl
   tetra run program.tetra --jit
   tetra run shader.glsl --pixel 320,180
 
@@ -28,6 +29,8 @@ pub enum Command {
     Compare(Compare),
     Compile(Compile),
     Explain(Explain),
+    #[cfg(feature = "view")]
+    View(crate::view::View),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(tetra completions bash)")]
     Completions {
@@ -44,6 +47,8 @@ impl Command {
             Self::Compare(command) => command.execute(),
             Self::Compile(command) => command.execute(),
             Self::Explain(command) => command.execute(),
+            #[cfg(feature = "view")]
+            Self::View(command) => command.execute(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "tetra", &mut script);

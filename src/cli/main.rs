@@ -10,6 +10,8 @@ mod options;
 mod output;
 mod stats;
 mod terminal;
+#[cfg(feature = "view")]
+mod view;
 
 use std::process::ExitCode;
 

@@ -15,5 +15,7 @@ pub use inputs::Inputs;
 pub use parts::Parts;
 pub use pattern::{NAME, Pattern};
 pub use request::Request;
+#[cfg(feature = "view")]
+pub use whole_file::WholeFile;
 pub use whole_file::write_whole;
 pub use writer::write_frames;

@@ -1,0 +1,78 @@
+//! The routes: the page's files, and its socket.
+
+use std::io;
+use std::sync::Arc;
+
+use axum::Router;
+use axum::extract::{Path, Request, State, WebSocketUpgrade};
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Redirect, Response};
+use axum::routing::get;
+use axum::serve::ListenerExt;
+use tetra::{LoadOptions, Options};
+
+use super::document::Document;
+use super::guard::{self, Token};
+use super::{connection, embedded};
+use crate::options::Size;
+
+const HEADERS: [(HeaderName, &str); 4] = [
+    (
+        header::CONTENT_SECURITY_POLICY,
+        "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+    ),
+    (header::REFERRER_POLICY, "no-referrer"),
+    (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+    (header::CACHE_CONTROL, "no-store"),
+];
+
+/// What the command line decided.
+pub struct Settings {
+    pub document: Option<Document>,
+    pub size: Size,
+    pub load: LoadOptions,
+    pub options: Options,
+    pub token: Token,
+}
+
+/// Serves until the process ends.
+pub fn serve(listener: std::net::TcpListener, settings: Settings) -> io::Result<()> {
+    let (root, settings) = (format!("/{}", settings.token), Arc::new(settings));
+    let routes = Router::new()
+        .route(&root, get(Redirect::temporary(&format!("{root}/"))))
+        .route(&format!("{root}/"), get(|| page_file(Path("index.html".into()))))
+        .route(&format!("{root}/socket"), get(socket))
+        .route(&format!("{root}/{{name}}"), get(page_file))
+        .layer(from_fn_with_state(Arc::clone(&settings), guarded))
+        .with_state(settings);
+    listener.set_nonblocking(true)?;
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
+        // Otherwise the short reply behind each picture waits 40 ms for an acknowledgement.
+        let listener = tokio::net::TcpListener::from_std(listener)?.tap_io(|stream| {
+            let _ = stream.set_nodelay(true);
+        });
+        axum::serve(listener, routes).await
+    })
+}
+
+async fn guarded(State(settings): State<Arc<Settings>>, request: Request, next: Next) -> Response {
+    let mut response = match guard::admit(&settings.token, request.uri().path(), request.headers()) {
+        Ok(()) => next.run(request).await,
+        Err(cause) => (StatusCode::FORBIDDEN, cause).into_response(),
+    };
+    response.headers_mut().extend(HEADERS.map(|(name, value)| (name, HeaderValue::from_static(value))));
+    response
+}
+
+async fn page_file(Path(name): Path<String>) -> Response {
+    match embedded::page_file(&name) {
+        Some((media_type, bytes)) => ([(header::CONTENT_TYPE, media_type)], bytes).into_response(),
+        None => StatusCode::NOT_FOUND.into_response(),
+    }
+}
+
+async fn socket(State(settings): State<Arc<Settings>>, upgrade: WebSocketUpgrade) -> Response {
+    // A source of the largest size fits twice, as it does when saved.
+    upgrade.max_frame_size(64 << 20).on_upgrade(|socket| connection::attend(socket, settings))
+}

@@ -1,0 +1,45 @@
+//! Notices changes on disk. It polls, which also works on network drives and with editors that rename.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+pub const POLL_INTERVAL: Duration = Duration::from_millis(25);
+
+/// When a file was changed and its length, or nothing if it is missing.
+type Stamp = Option<(SystemTime, u64)>;
+
+#[derive(Default)]
+pub struct Watch {
+    stamps: BTreeMap<PathBuf, Stamp>,
+    unreported: bool,
+}
+
+impl Watch {
+    /// Watches a file, or a folder and what is in it.
+    pub fn new(path: Option<&Path>) -> Self {
+        let mut watch = Self::default();
+        let entries = path.into_iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
+        entries.chain(path.map(Path::to_owned)).for_each(|path| watch.add(path));
+        watch
+    }
+
+    pub fn add(&mut self, path: PathBuf) {
+        self.stamps.entry(path).or_insert_with_key(|path| stamp(path));
+    }
+
+    /// Reports a change one quiet poll later, so that a file is not read half written.
+    pub fn has_changed(&mut self) -> bool {
+        let mut changing = false;
+        for (path, last) in &mut self.stamps {
+            changing |= std::mem::replace(last, stamp(path)) != *last;
+        }
+        std::mem::replace(&mut self.unreported, changing) && !changing
+    }
+}
+
+fn stamp(path: &Path) -> Stamp {
+    let found = path.metadata().ok()?;
+    Some((found.modified().ok()?, found.len()))
+}
