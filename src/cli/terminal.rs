@@ -40,11 +40,7 @@ pub fn report(diagnostic: &tetra::Error) {
 
 /// Says why code that was meant for the JIT runs on the interpreter, if it does.
 pub fn report_fallback(cause: Option<&tetra::Error>) {
-    if let Some(cause) = cause {
-        let report = cause.report();
-        let without_severity = report.split_once(": ").map_or(&*report, |(_, rest)| rest);
-        warn(format!("falling back to the interpreter: {}", without_severity.trim_end()));
-    }
+    cause.into_iter().for_each(report);
 }
 
 /// `1 frame`, `2 frames`.

@@ -47,11 +47,14 @@ fn stats_name_the_engine_that_ran() {
 
 #[test]
 fn a_fallback_is_always_reported() {
-    let shader = format!("{}ld $retval, 0.0, 0.0, 0.0\n", PILE.replace("$n", "$fragCoord.x"));
+    let shader = format!("ld $retval, 0.0, 0.0, 0.0\n{}", PILE.replace("$n", "$fragCoord.x"));
     let folder =
         Folder::new().with("pile.tetra", &format!("read_float $n\n{PILE}")).with("shader.tetra", &shader);
     let run = folder.ok_reading("run pile.tetra --jit", "3");
-    assert_eq!(run.says("falling back to the interpreter").says("pile.tetra:").text(), "i = 3\n");
+    assert_eq!(
+        run.says("warning: falling back to the interpreter: frames pile up").says("pile.tetra:").text(),
+        "i = 3\n"
+    );
 
     folder.ok("render shader.tetra --size 4x4 -o a.png --quiet --stats s.json").says("falling back");
     let stats = folder.json("s.json");

@@ -3,8 +3,10 @@
 
 use std::io;
 use std::ops::Range;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::Duration;
 
+use crate::interrupt;
 use crate::options::Size;
 
 /// One is drawn, one is encoded, and one evens out their pace.
@@ -56,7 +58,7 @@ impl Outgoing {
         self.size.strips(if self.floats { size_of::<[f32; 4]>() } else { 4 }, STRIP_BYTES)
     }
 
-    /// Waits for a strip to draw `rows` into. `None` means that the encoder has gone.
+    /// Waits for a strip to draw `rows` into. `None` means that the encoder has gone, or an interruption.
     pub fn spare(&mut self, rows: Range<u32>) -> Option<Strip> {
         let mut strip = match self.spare.try_recv() {
             Ok(strip) => strip,
@@ -64,7 +66,7 @@ impl Outgoing {
                 self.unmade -= 1;
                 Strip::default()
             }
-            Err(_) => self.spare.recv().ok()?,
+            Err(_) => self.wait_for_spare()?,
         };
         let length = rows.len() * self.size.width as usize * 4;
         if self.floats {
@@ -74,6 +76,16 @@ impl Outgoing {
         }
         strip.rows = rows;
         Some(strip)
+    }
+
+    /// An encoder that is stuck on a pipe never hands one back.
+    fn wait_for_spare(&self) -> Option<Strip> {
+        loop {
+            match self.spare.recv_timeout(Duration::from_millis(50)) {
+                Err(RecvTimeoutError::Timeout) if !interrupt::is_requested() => {}
+                other => return other.ok(),
+            }
+        }
     }
 
     pub fn send(&self, strip: Strip) {
