@@ -64,6 +64,7 @@ fn in_declarations_and_directives() {
         ("vec4 main(vec2 p) { return §main(p); }", "this call of `main` is recursive, which GLSL forbids"),
         ("void f(out float x) { f(§1.); }", "only a variable, or a part of one, can be changed"),
         ("in vec3 normal;\nvec3 n = §normal;", "`normal` would come from a vertex shader, and there is none"),
+        ("uniform sampler2D s[2];\nint n = §s;", "`s` has no channels: declare each sampler on its own"),
         ("#§if 1\n", "this condition has no `#endif`"),
         ("#§else\n", "this `#else` has no `#if`"),
         ("#if 1 > §.5\n#endif", "expected an integer in the condition, found `.5`"),

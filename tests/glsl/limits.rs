@@ -41,6 +41,9 @@ fn expansion() {
     assert_refused(&pasted, "1024 characters");
     let files = folder(&[("a.glsl", "#include \"a.glsl\"\n")]);
     assert!(load(files.path().join("a.glsl")).unwrap_err().message().contains("limit of 64"));
+    let many = |name| format!("#include \"{name}\"\n").repeat(101);
+    let files = folder(&[("a.glsl", &many("b.glsl")), ("b.glsl", &many("c.glsl")), ("c.glsl", "")]);
+    assert!(load(files.path().join("a.glsl")).unwrap_err().message().contains("limit of 10000"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 // The built-in functions that are easiest to say in GLSL. Each is compiled when a shader first calls it.
-// `genType` stands for the first argument's type. A function ends with a brace at the start of a line.
+// `genType`, `genIType` and `genSampler` are as long as the first argument, or as its coordinates.
+// A function ends with a brace at the start of a line.
 
 genType fwidth(genType p) {
     return abs(dFdx(p)) + abs(dFdy(p));
@@ -95,45 +96,27 @@ vec2 unpackHalf2x16(uint bits) {
 
 // Textures. An offset is in texels of the level that is named, or else of the largest.
 
-vec4 texelFetchOffset(sampler2D s, ivec2 p, int level, ivec2 offset) {
+vec4 texelFetchOffset(genSampler s, genIType p, int level, genIType offset) {
     return texelFetch(s, p + offset, level);
 }
 
-vec4 texelFetchOffset(sampler3D s, ivec3 p, int level, ivec3 offset) {
-    return texelFetch(s, p + offset, level);
+vec4 textureOffset(genSampler s, genType p, genIType offset) {
+    return texture(s, p + genType(offset) / genType(textureSize(s, 0)));
 }
 
-vec4 textureOffset(sampler2D s, vec2 p, ivec2 offset) {
-    return texture(s, p + vec2(offset) / vec2(textureSize(s, 0)));
+vec4 textureOffset(genSampler s, genType p, genIType offset, float bias) {
+    return texture(s, p + genType(offset) / genType(textureSize(s, 0)), bias);
 }
 
-vec4 textureOffset(sampler2D s, vec2 p, ivec2 offset, float bias) {
-    return texture(s, p + vec2(offset) / vec2(textureSize(s, 0)), bias);
+vec4 textureLodOffset(genSampler s, genType p, float level, genIType offset) {
+    return textureLod(s, p + genType(offset) / genType(textureSize(s, int(level))), level);
 }
 
-vec4 textureLodOffset(sampler2D s, vec2 p, float level, ivec2 offset) {
-    return textureLod(s, p + vec2(offset) / vec2(textureSize(s, int(level))), level);
+vec4 textureGradOffset(genSampler s, genType p, genType dx, genType dy, genIType offset) {
+    return textureGrad(s, p + genType(offset) / genType(textureSize(s, 0)), dx, dy);
 }
 
-vec4 textureGradOffset(sampler2D s, vec2 p, vec2 dx, vec2 dy, ivec2 offset) {
-    return textureGrad(s, p + vec2(offset) / vec2(textureSize(s, 0)), dx, dy);
-}
-
-vec4 textureOffset(sampler3D s, vec3 p, ivec3 offset) {
-    return texture(s, p + vec3(offset) / vec3(textureSize(s, 0)));
-}
-
-vec4 textureOffset(sampler3D s, vec3 p, ivec3 offset, float bias) {
-    return texture(s, p + vec3(offset) / vec3(textureSize(s, 0)), bias);
-}
-
-vec4 textureLodOffset(sampler3D s, vec3 p, float level, ivec3 offset) {
-    return textureLod(s, p + vec3(offset) / vec3(textureSize(s, int(level))), level);
-}
-
-vec4 textureGradOffset(sampler3D s, vec3 p, vec3 dx, vec3 dy, ivec3 offset) {
-    return textureGrad(s, p + vec3(offset) / vec3(textureSize(s, 0)), dx, dy);
-}
+// The coordinates of `textureProj` and its like.
 
 vec2 gl_Project2(genType p) {
     return vec2(p) / p[p.length() - 1];

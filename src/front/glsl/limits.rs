@@ -11,6 +11,9 @@ pub const MACRO_DEPTH: usize = 256;
 
 pub const INCLUDE_DEPTH: usize = 64;
 
+/// The `#include` lines obeyed in one pass.
+pub const INCLUDES: usize = 10_000;
+
 /// All the tokens read from files and made by macros, in one pass.
 pub const TOKENS: usize = 8_000_000;
 
@@ -20,7 +23,7 @@ pub const TOKEN_LENGTH: usize = 1024;
 /// The bytes of all included files and pasted tokens, in one pass.
 pub const ADDED_TEXT: usize = 64 << 20;
 
-/// The operations of one pass. One on a struct counts once for each field.
+/// The operations and operands of one pass. A struct counts once for each field.
 pub const OPERATIONS: usize = 2_000_000;
 
 /// The numbers in one array or struct.

@@ -116,6 +116,14 @@ impl<'a> Type<'a> {
         matches!(self, Self::Vector(_, 1))
     }
 
+    pub fn holds_sampler(self) -> bool {
+        match self {
+            Self::Struct(definition) => definition.fields.iter().any(|field| field.ty.holds_sampler()),
+            Self::Array(element, _) => element.holds_sampler(),
+            _ => matches!(self, Self::Sampler(_)),
+        }
+    }
+
     /// How many numbers a value has.
     pub fn size(self) -> u32 {
         match self {

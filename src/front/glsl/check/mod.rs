@@ -67,12 +67,13 @@ impl<'a> Checker<'a> {
         let mut node = Expr { operands: self.arena.alloc_slice_copy(operands), ..leaf(kind, ty, at) };
         node.writes = matches!(kind, ExprKind::Assign { .. });
         node.cost = own_cost(&node);
-        let mut work = ty.leaf_count().max(1);
+        let is_long = matches!(kind, ExprKind::MatrixProduct | ExprKind::Operation(Opcode::Pow));
+        let mut work = if is_long { 16 } else { ty.leaf_count() };
         for operand in operands {
             node.writes |= operand.writes;
             node.cost = node.cost.saturating_add(operand.cost);
             node.height = node.height.max(operand.height + 1);
-            work += operand.ty.leaf_count().saturating_sub(1);
+            work += operand.ty.leaf_count().max(1);
         }
         self.count_operations(work, at)?;
         if let Some(numbers) = fold::constant(&node) {

@@ -128,15 +128,25 @@ impl<'a> Parser<'a> {
         Ok(Expr { writes: call.writes || writes, ..call })
     }
 
-    /// Compiles the library's functions of this name, with the first argument's type for `genType`.
+    /// Compiles the library's functions of this name, with generic types as long as the first argument.
     fn read_library(&mut self, name: Token<'a>, arguments: &[Expr<'a>]) -> Parsed<()> {
         for &(_, text) in LIBRARY.iter().filter(|(known, _)| *known == name.text) {
             let length = match arguments.first().map(|first| first.ty) {
-                Some(Type::Vector(Scalar::Float, length)) if text.contains("genType") => length,
-                _ => 1,
+                _ if !text.contains("genType") && !text.contains("genSampler") => 0,
+                Some(Type::Vector(Scalar::Int | Scalar::Float, length)) => length,
+                Some(Type::Sampler(Sampler::Volume)) => 3,
+                _ => 2,
             };
             if self.instances.insert((text, length)) {
-                let text = text.replace("genType", &Type::floats(length).to_string());
+                let sampler = Type::Sampler(if length == 3 { Sampler::Volume } else { Sampler::Flat });
+                let types = [
+                    ("genType", Type::floats(length)),
+                    ("genIType", Type::Vector(Scalar::Int, length)),
+                    ("genSampler", sampler),
+                ];
+                let text = types
+                    .iter()
+                    .fold(text.to_owned(), |text, (word, ty)| text.replace(word, &ty.to_string()));
                 let outer = std::mem::replace(&mut self.in_library, true);
                 self.inserted(&text, name.location, |this| this.declaration(&mut Vec::new()))?;
                 self.in_library = outer;

@@ -53,8 +53,7 @@ impl<'a> Parser<'a> {
         let mut left = self.unary()?;
         while let Some(level) = precedence(self.peek().text).filter(|&level| level > above) {
             let operator = self.advance();
-            let right =
-                if above == 0 { self.binary(level)? } else { self.nested(|this| this.binary(level))? };
+            let right = self.binary(level)?;
             left = self.check.binary(operator.text, left, right, operator.location)?;
         }
         Ok(left)

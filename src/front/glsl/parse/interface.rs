@@ -132,6 +132,9 @@ impl<'a> Parser<'a> {
         let Token { text, location, .. } = name;
         if let Type::Sampler(_) = ty {
             return self.sampler_uniform(name, ty);
+        } else if ty.holds_sampler() {
+            return self
+                .declare(name, Symbol::Unavailable("has no channels: declare each sampler on its own"));
         } else if let Some(input) = self.predefined(name)? {
             // Other hosts give `iResolution` two numbers and `iFrame` a float.
             let input = if input.ty == ty { Ok(input) } else { self.check.construct(ty, &[input], location) };

@@ -150,7 +150,7 @@ impl<'a> Parser<'a> {
         if self.at_name() { Ok(self.advance()) } else { Err(self.expected("a name")) }
     }
 
-    /// Every cycle of the grammar passes through here.
+    /// Every unbounded cycle of the grammar passes through here.
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth >= limits::DEPTH {
             return Err(self.check.too_deep(self.peek().location));

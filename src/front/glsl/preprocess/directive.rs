@@ -112,6 +112,7 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn include(&mut self, operand: &str, location: Location) -> Result<(), Error> {
+        self.includes += 1;
         let refusal = |message: &str| self.sources.error(location, message);
         let between = |open, close| operand.strip_prefix(open)?.strip_suffix(close);
         let name = between('"', '"').or(between('<', '>'));
@@ -121,6 +122,8 @@ impl<'a> Preprocessor<'a, '_> {
             return Err(refusal("an export cannot `#include` files"));
         } else if Path::new(&name).has_root() || name.contains(':') {
             return Err(refusal("an included file's path must be relative to this file"));
+        } else if self.includes > limits::INCLUDES {
+            return Err(refusal(&format!("there are more includes than the limit of {}", limits::INCLUDES)));
         } else if self.files.len() > limits::INCLUDE_DEPTH {
             let message = format!("includes nest deeper than the limit of {}", limits::INCLUDE_DEPTH);
             return Err(refusal(&message).with_note("a file that includes itself needs `#pragma once`"));
@@ -139,8 +142,7 @@ impl<'a> Preprocessor<'a, '_> {
                 self.sources.add(path.to_string_lossy(), text)
             }
         };
-        // Even an empty file takes time to find.
-        self.count_text(self.sources.files()[file as usize].text.len().max(1024), location)?;
+        self.count_text(self.sources.files()[file as usize].text.len(), location)?;
         self.open(file);
         Ok(())
     }

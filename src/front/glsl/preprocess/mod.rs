@@ -37,6 +37,7 @@ struct Preprocessor<'a, 's> {
     depth: usize,
     tokens_made: usize,
     text_added: usize,
+    includes: usize,
 }
 
 /// The tokens end with [`TokenKind::End`].
@@ -58,6 +59,7 @@ pub fn run<'a>(
         depth: 0,
         tokens_made: 0,
         text_added: 0,
+        includes: 0,
     };
     for (name, value) in PREDEFINED {
         preprocessor.predefine(name, value, false)?;
