@@ -21,6 +21,7 @@ void test() {
         IS(mod(n * 41. + 1., 41.), 1.);
         IS(floor(vec3(n * n + 1.) / (n * n + 1.)), vec3(1));
     }
+    for (int n = I(1); n < 200; n++) IS(vec3(n) / float(n), vec3(1));
     IS(mod(F(-1.), 3.), 2.);
     IS(mod(vec2(F(5.5), -.5), -2.), vec2(-.5, -.5));
     NEAR(vec3(2, 4, 6) / three, vec3(.66667, 1.33333, 2));
@@ -48,6 +49,10 @@ void test() {
     IS(isnan(nan), true);
     IS(isinf(1. / F(0.)), true);
     IS(vec2(min(nan, 1.), max(1., nan)), vec2(1));
+    // As on GPUs, a constant zero hides an infinity.
+    IS(floor(two / vec3(2, 0, 1)) * vec3(3, 0, 1) + 1., vec3(4, 1, 3));
+    IS(0. * vec2(nan), vec2(0));
+    IS(mod(two, 0.), 2.);
     int taken = 0;
     if (nan < 1.) taken += 1;
     if (!(nan >= 1.)) taken += 2;

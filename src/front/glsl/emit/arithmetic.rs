@@ -119,9 +119,12 @@ impl<'a> Emitter<'a> {
     /// A cheaper way to a float result, if there is one. Otherwise nothing is emitted.
     fn faster(&mut self, opcode: Opcode, operands: &[Expr<'a>]) -> Option<Value> {
         let [left, right] = operands else { return None };
+        let is_counter = matches!(right.kind, ExprKind::Operation(ToFloat));
         match opcode {
             Add | Sub => self.fused(opcode == Sub, left, right),
-            Div if left.ty.size() > 2 && right.ty.is_scalar() && right.constant.is_none() => {
+            Mul => zeros_of(left).or(zeros_of(right)).map(|factor| self.product_with_zeros(operands, factor)),
+            Mod if right.uniform_float() == Some(0.0) => Some(self.value(left)),
+            Div if left.ty.size() > 2 && right.ty.is_scalar() && right.constant.is_none() && !is_counter => {
                 let [a, b] = self.values(operands);
                 let inverse = self.update(Div, Value::float(1.0), b);
                 Some(self.update(Mul, a, inverse))
@@ -148,6 +151,17 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// GPUs' compilers make zero of anything times a constant zero, and shaders hide infinities that way.
+    fn product_with_zeros(&mut self, operands: &[Expr<'a>], factor: &[u32]) -> Value {
+        let [a, b] = self.values(operands);
+        let length = a.len().max(b.len());
+        let is_zero = |index: u32| factor[index as usize % factor.len()] == 0;
+        let product = if (0..length).all(is_zero) { Value::default() } else { self.update(Mul, a, b) };
+        (0..length)
+            .map(|index| if is_zero(index) { Value::float(0.0) } else { product.element(index) })
+            .collect()
+    }
+
     fn fused(&mut self, subtracts: bool, left: &Expr<'a>, right: &Expr<'a>) -> Option<Value> {
         if let Some([b, c]) = self.factors(right) {
             let [a, mut b, mut c] = self.values(&[*left, b, c]);
@@ -167,7 +181,9 @@ impl<'a> Emitter<'a> {
     /// The two sides of a product that may go unrounded.
     fn factors(&self, expr: &Expr<'a>) -> Option<[Expr<'a>; 2]> {
         match (expr.kind, expr.operands, expr.constant) {
-            (ExprKind::Operation(Mul), &[a, b], None) => Some([a, b]),
+            (ExprKind::Operation(Mul), &[a, b], None) => {
+                zeros_of(&a).or(zeros_of(&b)).is_none().then_some([a, b])
+            }
             (ExprKind::Operation(Div), &[a, b], None) => {
                 // It is the product's rounding that makes 30 times a tenth exactly 3.
                 let needs_rounding = |divisor: f32| is_round(divisor) && divisor.to_bits() << 9 != 0;
@@ -222,6 +238,11 @@ impl<'a> Emitter<'a> {
             power
         })
     }
+}
+
+/// The numbers of a constant that has a zero among them.
+fn zeros_of<'a>(factor: &Expr<'a>) -> Option<&'a [u32]> {
+    factor.constant.filter(|numbers| numbers.contains(&0))
 }
 
 /// Says a repeated number once, as long as another value keeps the result's length.
