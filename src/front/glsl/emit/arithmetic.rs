@@ -119,12 +119,15 @@ impl<'a> Emitter<'a> {
     /// A cheaper way to a float result, if there is one. Otherwise nothing is emitted.
     fn faster(&mut self, opcode: Opcode, operands: &[Expr<'a>]) -> Option<Value> {
         let [left, right] = operands else { return None };
-        let is_counter = matches!(right.kind, ExprKind::Operation(ToFloat));
         match opcode {
             Add | Sub => self.fused(opcode == Sub, left, right),
             Mul => zeros_of(left).or(zeros_of(right)).map(|factor| self.product_with_zeros(operands, factor)),
             Mod if right.uniform_float() == Some(0.0) => Some(self.value(left)),
-            Div if left.ty.size() > 2 && right.ty.is_scalar() && right.constant.is_none() && !is_counter => {
+            Div if left.ty.size() > 2
+                && right.ty.is_scalar()
+                && right.constant.is_none()
+                && !is_integer(right) =>
+            {
                 let [a, b] = self.values(operands);
                 let inverse = self.update(Div, Value::float(1.0), b);
                 Some(self.update(Mul, a, inverse))
@@ -237,6 +240,14 @@ impl<'a> Emitter<'a> {
         } else {
             power
         })
+    }
+}
+
+/// Whether a float was made from an integer, whose multiples shaders expect to divide exactly.
+fn is_integer(expr: &Expr) -> bool {
+    match (expr.kind, expr.operands) {
+        (ExprKind::Join, [only]) => is_integer(only),
+        (kind, _) => matches!(kind, ExprKind::Operation(ToFloat)),
     }
 }
 
