@@ -11,6 +11,9 @@ use crate::program::{CHANNELS, Channel, Input, PassKind, Program};
 /// The side of a cube pass's faces, as on Shadertoy.
 const CUBE_SIDE: u32 = 1024;
 
+/// Pictures up to this many texels are stored for fast filtering, in five times the memory.
+const MOST_QUADS: u64 = 1 << 22;
+
 const BLANK: usize = 0;
 
 /// Which of the store's textures each channel of a pass reads, and how.
@@ -115,7 +118,15 @@ impl TextureStore {
             Input::CubePass => return Ok(self.target_slot(PassKind::Cube, mipmaps)),
             Input::Blank => return Ok(BLANK),
         };
-        Ok(self.add(texture))
+        let texels: u64 = texture.size().map(u64::from).iter().product();
+        let suits_quads = texture.format() == Format::Bytes
+            && texture.dimension() != Dimension::Cube
+            && channel.filter != Filter::Nearest;
+        Ok(self.add(if suits_quads && texels <= MOST_QUADS {
+            texture.to_quads(channel.wrap)
+        } else {
+            texture
+        }))
     }
 
     fn target_slot(&mut self, kind: PassKind, mipmaps: bool) -> usize {

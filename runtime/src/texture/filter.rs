@@ -3,7 +3,7 @@
 use std::array;
 
 use super::cube::Face;
-use super::layout::{Image, Texels};
+use super::layout::{Image, Texels, bytes_in_place};
 use super::{Dimension, Format, Sampler, Wrap};
 use crate::Arithmetic;
 
@@ -56,19 +56,23 @@ pub(super) fn nearest<A: Arithmetic>(m: &A, image: &Image<A::Value>, place: Plac
 pub(super) fn linear<A: Texels>(m: &A, image: &Image<A::Value>, place: Place<A::Value>) -> [A::Value; 4] {
     let between = |coordinate, axis: usize| Between::new(m, coordinate, image.size[axis]);
     let wrapped = |coordinate, axis| between(coordinate, axis).wrapped(m, image.sampler.wrap);
+    let in_slice = |coordinates: [_; 2], z| match image.sampler.format {
+        Format::Quads => from_quad(m, image, coordinates, z),
+        _ => {
+            let (x, y) = (wrapped(coordinates[0], 0), wrapped(coordinates[1], 1));
+            bilinear(m, image, corners(m, image, &x, &y, z), &x, &y)
+        }
+    };
     match place {
         Place::Flat(coordinates) if image.sampler.format == Format::Floats => buffer(m, image, coordinates),
-        Place::Flat([s, t]) => {
-            let (x, y) = (wrapped(s, 0), wrapped(t, 1));
-            bilinear(m, image, corners(m, image, &x, &y, None), &x, &y)
-        }
+        Place::Flat(coordinates) => in_slice(coordinates, None),
         Place::Cube(face, [s, t]) => {
             let (x, y) = (between(s, 0), between(t, 1));
             bilinear(m, image, cube_corners(m, image, face, &x, &y), &x, &y)
         }
         Place::Volume([s, t, r]) => {
-            let (x, y, z) = (wrapped(s, 0), wrapped(t, 1), wrapped(r, 2));
-            let [near, far] = z.cells.map(|z| bilinear(m, image, corners(m, image, &x, &y, Some(z)), &x, &y));
+            let z = wrapped(r, 2);
+            let [near, far] = z.cells.map(|z| in_slice([s, t], Some(z)));
             blend(m, near, far, z.weight)
         }
     }
@@ -136,6 +140,42 @@ fn buffer<A: Texels>(m: &A, image: &Image<A::Value>, coordinates: [A::Value; 2])
         blend(m, blend(m, first, right, x.weight), blend(m, above, diagonal, x.weight), y.weight)
     };
     m.when(m.lt(m.float(0.0), m.add(x.weight, y.weight)), blended, first)
+}
+
+fn from_quad<A: Texels>(
+    m: &A,
+    image: &Image<A::Value>,
+    coordinates: [A::Value; 2],
+    z: Option<A::Value>,
+) -> [A::Value; 4] {
+    let [(x, across), (y, up)] = [0, 1].map(|axis| {
+        let side = image.size[axis];
+        let mut position = m.fma(coordinates[axis], m.int_to_float(side), m.float(-0.5));
+        if image.sampler.wrap == Wrap::Clamp {
+            position = m.greater(position, m.float(0.0));
+        }
+        let Between { cells: [first, _], weight, .. } =
+            Between::from_cell(m, m.floor(position), position, side);
+        (
+            if image.sampler.wrap == Wrap::Repeat {
+                m.uint_min(first, m.int_sub(side, m.int(1)))
+            } else {
+                first
+            },
+            weight,
+        )
+    });
+    // Each blend first brings its second operand to the scale of its first, which is exact.
+    let blend = |a, b, scale: f32, weight| m.fma(m.fma(b, m.float(scale), m.neg(a)), weight, a);
+    image.read_quad(m, x, y, z).map(|word| {
+        let [own, right, above, diagonal] = bytes_in_place(m, word);
+        blend(
+            blend(own, right, 1.0 / 256.0, across),
+            blend(above, diagonal, 65536.0, across),
+            1.0 / 65536.0,
+            up,
+        )
+    })
 }
 
 fn corners<A: Arithmetic>(

@@ -8,9 +8,11 @@ use std::array;
 use super::{Format, Sampler};
 use crate::Arithmetic;
 
-/// The header's words: width, height and depth, then these two.
+/// The header's words: width, height and depth, then these three.
 pub(super) const LAST_LEVEL: usize = 3;
 pub(super) const SPAN: usize = 4;
+/// What to add to a texel's index to number its quad.
+pub(super) const FIRST_QUAD: usize = 5;
 /// A multiple of four, so that float texels stay aligned.
 pub(super) const HEADER_WORDS: usize = 8;
 
@@ -63,20 +65,35 @@ impl<V: Copy> Image<V> {
     /// A texel on its stored scale, which [`Self::normalise`] undoes once after all blending.
     pub fn read<A: Texels<Value = V>>(&self, m: &A, index: V) -> [V; 4] {
         match self.sampler.format {
-            Format::Floats => m.fetch_rgba(self.channel, m.shift_left(index, m.word(2))),
-            Format::Bytes => {
-                let word = m.fetch(self.channel, index);
-                let [red, green, blue] = [0xff, 0xff00, 0xff_0000].map(|mask| m.bit_and(word, m.word(mask)));
-                [red, green, blue, m.shift_right(word, m.word(24))].map(|part| m.int_to_float(part))
-            }
+            Format::Floats => self.read_words(m, index),
+            Format::Bytes | Format::Quads => bytes_in_place(m, m.fetch(self.channel, index)),
         }
     }
 
-    pub fn normalise<A: Arithmetic<Value = V>>(&self, m: &A, colour: [V; 4]) -> [V; 4] {
-        const FULL: [f32; 4] = [255.0, 255.0 * 256.0, 255.0 * 65536.0, 255.0];
-        match self.sampler.format {
-            Format::Floats => colour,
-            Format::Bytes => array::from_fn(|part| m.mul(colour[part], m.float(1.0 / FULL[part]))),
-        }
+    /// The quad of the texel in column `x`, row `y` and slice `z`.
+    pub fn read_quad<A: Texels<Value = V>>(&self, m: &A, x: V, y: V, z: Option<V>) -> [V; 4] {
+        let quads =
+            Self { first_texel: m.int_add(self.first_texel, header(m, self.channel, FIRST_QUAD)), ..*self };
+        self.read_words(m, quads.index(m, x, y, z))
     }
+
+    fn read_words<A: Texels<Value = V>>(&self, m: &A, index: V) -> [V; 4] {
+        m.fetch_rgba(self.channel, m.shift_left(index, m.word(2)))
+    }
+
+    /// `is_filtered` says that the colour was blended, and not just [read](Self::read).
+    pub fn normalise<A: Arithmetic<Value = V>>(&self, m: &A, colour: [V; 4], is_filtered: bool) -> [V; 4] {
+        let full = match self.sampler.format {
+            Format::Floats => return colour,
+            Format::Quads if is_filtered => [255.0; 4],
+            Format::Bytes | Format::Quads => [255.0, 255.0 * 256.0, 255.0 * 65536.0, 255.0],
+        };
+        array::from_fn(|part| m.mul(colour[part], m.float(1.0 / full[part])))
+    }
+}
+
+/// A word's bytes as floats, times 1, 256, 65536 and 1. Leaving them where they are saves shifts.
+pub(super) fn bytes_in_place<A: Arithmetic>(m: &A, word: A::Value) -> [A::Value; 4] {
+    let [first, second, third] = [0xff, 0xff00, 0xff_0000].map(|mask| m.bit_and(word, m.word(mask)));
+    [first, second, third, m.shift_right(word, m.word(24))].map(|part| m.int_to_float(part))
 }

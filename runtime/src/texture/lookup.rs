@@ -46,7 +46,7 @@ pub fn sample<A: Texels>(
         }
         _ => linear(m, &base, place),
     };
-    base.normalise(m, colour)
+    base.normalise(m, colour, sampler.filter != Filter::Nearest)
 }
 
 /// The texel at an integer position and level, or zeros if there is none. A cube's third is the face.
@@ -67,7 +67,7 @@ pub fn texel<A: Texels>(
     };
     let index =
         image.index(m, bounded(0), bounded(1), (sampler.dimension != Dimension::Flat).then(|| bounded(2)));
-    image.normalise(m, image.read(m, index)).map(|part| m.select(inside, part, m.float(0.0)))
+    image.normalise(m, image.read(m, index), false).map(|part| m.select(inside, part, m.float(0.0)))
 }
 
 /// The width, height and depth of an integer level, whether or not the texture has it.

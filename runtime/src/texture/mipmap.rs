@@ -16,12 +16,13 @@ struct Tap {
 
 pub(super) fn shrink(format: Format, source: &[u32], from: [usize; 3], target: &mut [u32], to: [usize; 3]) {
     match format {
-        Format::Bytes => resample(
+        Format::Bytes | Format::Quads => resample(
             (source, from),
             (target, to),
             |word| word.to_le_bytes().map(f32::from),
             |colour| u32::from_le_bytes(colour.map(|part| (part + 0.5) as u8)),
         ),
+
         Format::Floats => resample(
             (source.as_chunks::<4>().0, from),
             (target.as_chunks_mut::<4>().0, to),

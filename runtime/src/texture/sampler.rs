@@ -40,12 +40,15 @@ pub enum Format {
     Bytes,
     /// Four floats, red first.
     Floats,
+    /// As `Bytes`, followed by a quad for each texel: a word for each component, whose bytes are
+    /// those of this texel and of the three to its right and above. Filtering then takes one fetch.
+    Quads,
 }
 
 impl Format {
     /// The words in one texel.
     pub fn words(self) -> usize {
-        if self == Self::Bytes { 1 } else { 4 }
+        if self == Self::Floats { 4 } else { 1 }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::layout::{HEADER_WORDS, LAST_LEVEL, SPAN};
-use super::{Dimension, Format, mipmap};
+use super::layout::{FIRST_QUAD, HEADER_WORDS, LAST_LEVEL, SPAN};
+use super::{Dimension, Format, Wrap, mipmap};
 
 /// A texture's words: a header, level 0, and any smaller levels.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +60,40 @@ impl Texture {
             let (before, after) = self.words.split_at_mut(target.start);
             mipmap::shrink(self.format, &before[source], from, &mut after[..target.len()], to);
         }
+    }
+
+    /// The same texture as [`Format::Quads`], for sampling with this `wrap` only.
+    ///
+    /// # Panics
+    /// If it is a cube or not of bytes.
+    pub fn to_quads(&self, wrap: Wrap) -> Self {
+        assert!(self.format == Format::Bytes && self.dimension != Dimension::Cube);
+        let first_quad = self.words.len().div_ceil(4);
+        let mut quads =
+            Self { format: Format::Quads, words: vec![0; 4 * (first_quad + self.words.len())], ..*self };
+        quads.words[..self.words.len()].copy_from_slice(&self.words);
+        quads.words[FIRST_QUAD] = first_quad as u32;
+        let next = |cell: usize, side: usize| {
+            if wrap == Wrap::Repeat && cell + 1 == side { 0 } else { (side - 1).min(cell + 1) }
+        };
+        for level in 0..=self.words[LAST_LEVEL] {
+            let ([width, height, _], range) = (self.level_size(level), self.level_range(level));
+            let texels = &self.words[range.clone()];
+            for (row, words) in quads.words[4 * (first_quad + range.start)..4 * (first_quad + range.end)]
+                .chunks_mut(4 * width)
+                .enumerate()
+            {
+                let row_above = row - row % height + next(row % height, height);
+                let [lower, upper] = [row, row_above].map(|row| &texels[row * width..][..width]);
+                for (x, quad) in words.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+                    let corners = [lower[x], lower[next(x, width)], upper[x], upper[next(x, width)]]
+                        .map(u32::to_le_bytes);
+                    *quad =
+                        std::array::from_fn(|part| u32::from_le_bytes(corners.map(|corner| corner[part])));
+                }
+            }
+        }
+        quads
     }
 
     /// The width, height and depth of level 0.

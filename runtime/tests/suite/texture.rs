@@ -28,12 +28,16 @@ struct Channel {
 
 impl Channel {
     fn new(sampler: Sampler, size: [u32; 3], mut colour: impl FnMut([u32; 3]) -> Colour) -> Self {
+        if sampler.format == Format::Quads {
+            let bytes = Self::new(Sampler { format: Format::Bytes, ..sampler }, size, colour);
+            return Self { texture: bytes.texture.to_quads(sampler.wrap), sampler };
+        }
         let mut texture = Texture::new(sampler.dimension, sampler.format, size, true);
         for (index, texel) in (0..).zip(texture.base_mut().chunks_mut(sampler.format.words())) {
             let colour = colour([index % size[0], index / size[0] % size[1], index / size[0] / size[1]]);
             match sampler.format {
                 Format::Bytes => texel[0] = u32::from_le_bytes(colour.map(|part| (part * 255.0) as u8)),
-                Format::Floats => texel.copy_from_slice(&colour.map(f32::to_bits)),
+                _ => texel.copy_from_slice(&colour.map(f32::to_bits)),
             }
         }
         texture.update_mipmaps();
@@ -99,7 +103,8 @@ impl Channel {
 fn every_channel() -> Vec<Channel> {
     let mut channels = Vec::new();
     for (dimension, size) in SHAPES {
-        for format in [Format::Bytes, Format::Floats] {
+        let quads = (dimension != Dimension::Cube).then_some(Format::Quads);
+        for format in [Format::Bytes, Format::Floats].into_iter().chain(quads) {
             for filter in [Filter::Nearest, Filter::Linear, Filter::Mipmap] {
                 for wrap in [Wrap::Clamp, Wrap::Repeat] {
                     channels.push(Channel::noise(Sampler { dimension, format, filter, wrap }, size));
@@ -176,7 +181,7 @@ fn filtering_follows_the_formulas() {
 #[test]
 fn each_level_is_the_one_before_filtered_at_its_centres() {
     for channel in every_channel().iter().filter(|channel| channel.sampler.filter == Filter::Mipmap) {
-        let tolerance = if channel.sampler.format == Format::Bytes { 0.51 / 255.0 } else { 1e-5 };
+        let tolerance = if channel.sampler.format == Format::Floats { 1e-5 } else { 0.51 / 255.0 };
         for level in 1..=channel.last_level() {
             let size @ [width, height, depth] = channel.size(level);
             for index in 0..width * height * depth {
