@@ -1,4 +1,4 @@
-//! A JIT-compiling shader runtime.
+#![doc = include_str!("../docs/library.md")]
 
 mod back;
 mod diagnostic;

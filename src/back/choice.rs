@@ -11,7 +11,7 @@ pub enum Backend {
     Cranelift,
     /// 256-bit vectors, on x86-64 with AVX2 and FMA.
     Avx2,
-    /// 512-bit vectors, on x86-64 with AVX-512 F and DQ.
+    /// 512-bit vectors, on x86-64 with AVX-512 F, DQ and VL.
     Avx512,
 }
 
@@ -34,7 +34,11 @@ impl Backend {
         match self {
             Self::Cranelift => true,
             Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
-            Self::Avx512 => is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq"),
+            Self::Avx512 => {
+                is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512dq")
+                    && is_x86_feature_detected!("avx512vl")
+            }
         }
         #[cfg(not(target_arch = "x86_64"))]
         matches!(self, Self::Cranelift)

@@ -3,13 +3,14 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::offset_of;
+use std::sync::atomic::AtomicBool;
 
 use crate::lanes::Area;
 use crate::program::CHANNELS;
 
 /// Serves a [`Host`](crate::lanes::Instruction::Host) instruction: takes its site and its words of
 /// the workspace, and returns whether to go on.
-pub(crate) type HostCall<'a> = dyn FnMut(usize, &[Cell<u32>]) -> bool + 'a;
+type HostCall<'a> = dyn FnMut(usize, &[Cell<u32>]) -> bool + 'a;
 
 /// The one argument of generated code.
 #[repr(C)]
@@ -19,6 +20,8 @@ pub(crate) struct Context<'a> {
     tables: *const u32,
     textures: [*const u32; CHANNELS],
     steps: u64,
+    /// Looked at with each step. Once it is set, the code stops as if out of steps.
+    cancel: &'a AtomicBool,
     call_host: extern "C" fn(&mut Context, u32, u32) -> u32,
     host: Option<&'a mut HostCall<'a>>,
     words: &'a [Cell<u32>],
@@ -33,6 +36,7 @@ extern "C" fn call_host(context: &mut Context, site: u32, offset: u32) -> u32 {
 impl<'a> Context<'a> {
     pub(super) const SLOTS: i32 = offset_of!(Self, slots) as i32;
     pub(super) const STEPS: i32 = offset_of!(Self, steps) as i32;
+    pub(super) const CANCEL: i32 = offset_of!(Self, cancel) as i32;
     pub(super) const CALL_HOST: i32 = offset_of!(Self, call_host) as i32;
 
     #[inline]
@@ -41,7 +45,7 @@ impl<'a> Context<'a> {
         slots: &'a [u32],
         tables: &'a [u32],
         textures: &[&'a [u32]; CHANNELS],
-        steps: u64,
+        (steps, cancel): (u64, &'a AtomicBool),
     ) -> Self {
         let words = Cell::from_mut(workspace).as_slice_of_cells();
         let (slots, tables, textures) = (slots.as_ptr(), tables.as_ptr(), textures.map(<[u32]>::as_ptr));
@@ -51,6 +55,7 @@ impl<'a> Context<'a> {
             tables,
             textures,
             steps,
+            cancel,
             call_host,
             host: None,
             words,

@@ -7,7 +7,7 @@ mod executable;
 mod x86;
 
 pub use choice::Backend;
-pub(crate) use context::{Context, HostCall};
+pub(crate) use context::Context;
 pub(crate) use cranelift::{Listing, foreign_listing};
 pub(crate) use executable::Executable;
 

@@ -18,7 +18,7 @@ pub(crate) enum Stop {
     OutOfMemory,
     Cancelled,
     /// From `fail`, or from the host.
-    Message(Box<String>),
+    Message(Box<str>),
 }
 
 impl From<Fault> for Stop {
@@ -29,7 +29,7 @@ impl From<Fault> for Stop {
 
 impl From<String> for Stop {
     fn from(message: String) -> Self {
-        Self::Message(Box::new(message))
+        Self::Message(message.into())
     }
 }
 

@@ -14,19 +14,24 @@ use crate::semantics::{Axis, Fault, Machine};
 /// Up to this many elements, picking is a chain of selects rather than a look-up in memory.
 const SHORT_TABLE: usize = 4;
 
+/// What a gather costs, in simple operations.
+const LOOKUP_COST: u64 = 25;
+
 /// What is known of a value from how it was made.
 #[derive(Clone, Copy)]
 pub(super) struct Facts {
     /// One more than the number of the latest pinned value that it depends on, or 0.
     pub pin: u32,
     pub never_nan: bool,
+    /// Whether it depends on nothing but constants and the frame.
+    pub is_per_frame: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Graph {
     pub function: Function,
     pub facts: Vec<Facts>,
-    shared: FxHashMap<Node, Value>,
+    pub shared: FxHashMap<Node, Value>,
     shared_tables: FxHashMap<Vec<Value>, Table>,
     /// The statements of the innermost open loop or routine, each with the state before it.
     pub statements: Vec<(Mark, Statement)>,
@@ -58,9 +63,16 @@ impl Graph {
         if let Some(&value) = self.shared.get(&node) {
             return value;
         }
-        let mut pin = 0;
-        self.function.for_each_operand(&node, |operand| pin = pin.max(self.facts(operand).pin));
-        self.facts.push(Facts { pin, never_nan: self.is_never_nan(&node) });
+        let mut facts = Facts {
+            pin: 0,
+            never_nan: self.is_never_nan(&node),
+            is_per_frame: !matches!(node, Node::PixelInput(_)),
+        };
+        self.function.for_each_operand(&node, |operand| {
+            facts.pin = facts.pin.max(self.facts(operand).pin);
+            facts.is_per_frame &= self.facts(operand).is_per_frame;
+        });
+        self.facts.push(facts);
         let value = self.function.nodes.push((node, of));
         self.shared.insert(node, value);
         value
@@ -68,7 +80,7 @@ impl Graph {
 
     pub fn pinned(&mut self, node: Node, of: Type) -> Value {
         let value = self.function.nodes.push((node, of));
-        self.facts.push(Facts { pin: value.as_u32() + 1, never_nan: false });
+        self.facts.push(Facts { pin: value.as_u32() + 1, never_nan: false, is_per_frame: false });
         value
     }
 
@@ -131,9 +143,9 @@ impl Graph {
         })
     }
 
-    fn fetch(&mut self, channel: u8, offset: u8, index: Value, of: Type) -> Value {
-        self.cost += 10;
-        self.share(Node::Fetch { channel, offset, index }, of)
+    fn look_up(&mut self, node: Node, of: Type) -> Value {
+        self.cost += LOOKUP_COST;
+        self.share(node, of)
     }
 }
 
@@ -222,7 +234,7 @@ impl Texels for Builder {
             return self.word(0);
         }
         let index = self.bounded_index(channel, index, 1);
-        self.graph.borrow_mut().fetch(channel, 0, index, Type::Int)
+        self.graph.borrow_mut().look_up(Node::Fetch { channel, index }, Type::Int)
     }
 
     fn fetch_rgba(&self, channel: u8, index: Value) -> [Value; 4] {
@@ -230,7 +242,9 @@ impl Texels for Builder {
             return [self.word(0); 4];
         }
         let index = self.bounded_index(channel, index, 4);
-        [0, 1, 2, 3].map(|offset| self.graph.borrow_mut().fetch(channel, offset, index, Type::Float))
+        let mut graph = self.graph.borrow_mut();
+        let texel = graph.look_up(Node::Texel { channel, index }, Type::Float);
+        [0, 1, 2, 3].map(|position| graph.share(Node::Word { texel, position }, Type::Float))
     }
 }
 
@@ -260,8 +274,7 @@ impl Machine for Builder {
         });
         let of = graph.choice_type(elements[0], elements[elements.len() - 1]);
         let table = graph.share(Node::Table(table), of);
-        graph.cost += 10;
-        graph.share(Node::Pick { table, index }, of)
+        graph.look_up(Node::Pick { table, index }, of)
     }
 
     fn difference(&self, axis: Axis, _: usize, value: Value) -> Value {

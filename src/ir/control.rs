@@ -23,7 +23,7 @@ pub(super) struct Mark {
 /// A point to come back to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Checkpoint {
-    statements: usize,
+    pub(super) statements: usize,
     mark: Mark,
 }
 

@@ -49,7 +49,8 @@ pub(crate) fn most_rounds<'a>(
         let position = counter(function, head, condition, DEEPEST)??;
         let (first, next) = (first[position as usize], next[position as usize]);
         counter(function, head, next, DEEPEST).filter(|&other| other == Some(position))?;
-        let counts = std::iter::successors(function.constant(first), |&count| Some(evaluate(function, next, count)));
+        let counts =
+            std::iter::successors(function.constant(first), |&count| Some(evaluate(function, next, count)));
         counts.take(MOST_ROUNDS).position(|count| evaluate(function, condition, count) != 0)
     });
     Some(rounds.min()? + 1)

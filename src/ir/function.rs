@@ -48,11 +48,19 @@ pub(crate) enum Node {
     /// One of the frame's inputs, or after them, one channel's length in words.
     FrameInput(u8),
     PixelInput(u8),
-    /// The word of a channel's memory at `index + offset`, which is in range.
+    /// The word of a channel's memory at `index`, which is in range.
     Fetch {
         channel: u8,
-        offset: u8,
         index: Value,
+    },
+    /// The four words from `index` on, for [`Node::Word`] to take apart.
+    Texel {
+        channel: u8,
+        index: Value,
+    },
+    Word {
+        texel: Value,
+        position: u8,
     },
     /// The value in the first or second pixel of this pixel's pair along an axis.
     Neighbour {
@@ -180,7 +188,8 @@ impl Function {
         match *node {
             Node::Apply(primitive, operands) => operands[..primitive.arity()].iter().copied().for_each(visit),
             Node::When { operands, .. } => operands.into_iter().for_each(visit),
-            Node::Fetch { index: value, .. } | Node::Neighbour { value, .. } => visit(value),
+            Node::Fetch { index, .. } | Node::Texel { index, .. } => visit(index),
+            Node::Word { texel: value, .. } | Node::Neighbour { value, .. } => visit(value),
             Node::Table(table) => self.tables[table].iter().copied().for_each(visit),
             Node::Pick { table, index } => [table, index].into_iter().for_each(visit),
             _ => {}

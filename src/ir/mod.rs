@@ -5,9 +5,12 @@
 
 mod builder;
 mod control;
+mod counted;
 mod function;
 mod simplify;
+mod tabulate;
 
 pub(crate) use builder::Builder;
 pub(crate) use control::{Checkpoint, Join};
+pub(crate) use counted::most_rounds;
 pub(crate) use function::{Array, Edge, Function, Label, Node, Statement, Table, Type, Value};

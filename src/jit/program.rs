@@ -1,6 +1,7 @@
 //! A compiled program that prints.
 
 use std::cell::Cell;
+use std::sync::atomic::AtomicBool;
 
 use tetra_runtime::Bits;
 
@@ -65,8 +66,8 @@ impl CompiledProgram {
             failure.is_none()
         };
         let status = stacker::grow(self.stack_bytes, || {
-            let context =
-                Context::new(&mut workspace, &[], &self.tables, &Default::default(), unit.max_steps);
+            let budget = (unit.max_steps, &AtomicBool::new(false));
+            let context = Context::new(&mut workspace, &[], &self.tables, &Default::default(), budget);
             self.executable.call(&mut context.with_host(&mut serve))
         });
         match status {

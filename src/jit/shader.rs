@@ -1,5 +1,6 @@
 //! A compiled shader: per-frame code, and per-pixel code that reads its results.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::workspace::AlignedWords;
@@ -64,13 +65,20 @@ impl CompiledShader {
     }
 
     /// Runs the per-frame code.
-    pub fn begin_frame(&self, inputs: &FrameInputs, textures: &Textures) -> Result<FrameData, Error> {
-        if let Some(data) = self.try_frame(&self.kernels, inputs, textures) {
+    pub fn begin_frame(
+        &self,
+        inputs: &FrameInputs,
+        textures: &Textures,
+        cancel: &AtomicBool,
+    ) -> Result<FrameData, Error> {
+        if let Some(data) = self.try_frame(&self.kernels, inputs, textures, cancel) {
             return Ok(data);
+        } else if cancel.load(Ordering::Relaxed) {
+            return Err(Error::new("cancelled"));
         }
         // Whether any pixel really gets as far as that error or endless loop, only the pixels can tell.
         let cautious = self.cautious.get_or_init(|| compile(&self.unit, self.backend, Hoisting::Arithmetic));
-        self.try_frame(cautious.as_ref().map_err(Error::clone)?, inputs, textures)
+        self.try_frame(cautious.as_ref().map_err(Error::clone)?, inputs, textures, cancel)
             .ok_or_else(super::phantom_fault)
     }
 
@@ -79,6 +87,7 @@ impl CompiledShader {
         [per_frame, per_pixel]: &[Arc<Kernel>; 2],
         inputs: &FrameInputs,
         textures: &Textures,
+        cancel: &AtomicBool,
     ) -> Option<FrameData> {
         let width = self.backend.width();
         let fill = |kernel: &Arc<Kernel>, exports: &[u32], lanes| {
@@ -106,7 +115,7 @@ impl CompiledShader {
         };
         let data = fill(per_frame, &[], width.lanes);
         let mut exports = data.workspace();
-        matches!(data.run(&mut exports, textures), BlockEnd::Finished)
+        matches!(data.run(&mut exports, textures, cancel), BlockEnd::Finished)
             .then(|| fill(per_pixel, &exports.words, width.lanes * width.interleave))
     }
 }
@@ -123,11 +132,11 @@ impl FrameData {
 
     /// Runs the block whose inputs are in `workspace`.
     #[inline]
-    pub fn run(&self, workspace: &mut Workspace, textures: &Textures) -> BlockEnd {
+    pub fn run(&self, workspace: &mut Workspace, textures: &Textures, cancel: &AtomicBool) -> BlockEnd {
         // The code bounds its reads by the lengths that the frame began with.
         assert_eq!(textures.map(<[u32]>::len), self.texture_lengths);
         let mut context =
-            Context::new(&mut workspace.words, &self.slots, &self.tables, textures, self.max_steps);
+            Context::new(&mut workspace.words, &self.slots, &self.tables, textures, (self.max_steps, cancel));
         match self.kernel.executable.call(&mut context) {
             Status::Finished | Status::Stopped => BlockEnd::Finished,
             Status::Faulted => BlockEnd::Faulted,

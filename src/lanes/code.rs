@@ -141,6 +141,11 @@ pub(crate) enum Instruction {
         to: Register,
         address: Address,
     },
+    /// A gather of four words in a row for each lane, which goes quicker than four of one.
+    ReadTexels {
+        to: [Option<Register>; 4],
+        address: Address,
+    },
     Write {
         from: Register,
         address: Address,
@@ -182,7 +187,9 @@ impl Instruction {
             Self::Compute { operation, from, .. } => {
                 from[..operation.arity()].iter().copied().for_each(visit)
             }
-            Self::Read { address, .. } => address.index.into_iter().for_each(visit),
+            Self::Read { address, .. } | Self::ReadTexels { address, .. } => {
+                address.index.into_iter().for_each(visit)
+            }
             Self::Write { from, address } => address.index.into_iter().chain([*from]).for_each(visit),
             Self::Branch { masks, arguments, .. } => masks.iter().chain(arguments).copied().for_each(visit),
             Self::Jump { arguments, .. } | Self::Call { arguments, .. } | Self::Return(arguments) => {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use tetra_runtime::{Bits, Primitive};
 
 use super::control::Construct;
-use super::{Class, Code, Home, Instruction, Operation, Register, Status, Target, row};
+use super::{Address, Class, Code, Home, Instruction, Operation, Register, Status, Target, row};
 use crate::ir::{Array, Function, Value};
 use crate::schedule::{Part, Schedule, Spot};
 
@@ -45,6 +45,7 @@ pub(super) struct Lowering<'a> {
     /// Where each table is in its area, and each array in the workspace.
     pub tables: FxHashMap<Value, u32>,
     pub arrays: FxHashMap<Array, u32>,
+    pub texels: FxHashMap<Value, [Lanes; 4]>,
     /// The lanes that are running. It is never empty, and `None` means all of them.
     pub mask: Option<Lanes>,
     pub open: Vec<Construct>,
@@ -91,6 +92,7 @@ impl<'a> Lowering<'a> {
             shared: FxHashMap::default(),
             tables: FxHashMap::default(),
             arrays: FxHashMap::default(),
+            texels: FxHashMap::default(),
             mask: None,
             open: Vec::new(),
             is_reachable: true,
@@ -106,9 +108,23 @@ impl<'a> Lowering<'a> {
         let routines = self.code.routines.iter_mut().map(|routine| &mut routine.instructions);
         for instructions in routines.chain([&mut self.code.instructions]) {
             instructions.reverse();
-            instructions.retain(|instruction| {
-                let is_dead = matches!(*instruction, Instruction::Compute { to, .. } | Instruction::Read { to, .. } | Instruction::Undefined(to)
-                    if !is_used[to.as_u32() as usize]);
+            instructions.retain_mut(|instruction| {
+                let is_unused = |register: &mut Register| !is_used[register.as_u32() as usize];
+                let is_dead = match instruction {
+                    Instruction::Compute { to, .. }
+                    | Instruction::Read { to, .. }
+                    | Instruction::Undefined(to) => is_unused(to),
+                    Instruction::ReadTexels { to, address } => {
+                        to.iter_mut().for_each(|word| _ = word.take_if(is_unused));
+                        // For one word, a gather is quicker.
+                        let mut needed = (0..).zip(*to).filter_map(|(offset, word)| Some((offset, word?)));
+                        if let (Some((offset, to)), None) = (needed.next(), needed.next()) {
+                            *instruction = Instruction::Read { to, address: Address { offset, ..*address } };
+                        }
+                        false
+                    }
+                    _ => false,
+                };
                 if !is_dead {
                     instruction.for_each_use(|register| is_used[register.as_u32() as usize] = true);
                 }

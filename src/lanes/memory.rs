@@ -108,6 +108,29 @@ impl Lowering<'_> {
         })
     }
 
+    fn in_texture(channel: u8, index: Lanes, offset: u32) -> impl Fn(usize) -> Address {
+        let access = if index.is_varying { Access::Gather } else { Access::Broadcast };
+        move |copy| Address { area: Area::Texture(channel), access, offset, index: Some(index.copy(copy)) }
+    }
+
+    pub fn fetch(&mut self, channel: u8, index: Value, offset: u32, class: Class) -> Lanes {
+        let index = self.value(index);
+        self.read(class, index.is_varying, Self::in_texture(channel, index, offset))
+    }
+
+    pub fn texel(&mut self, texel: Value, channel: u8, index: Value) {
+        let indices = self.value(index);
+        let words = [0, 1, 2, 3].map(|offset| match indices.is_varying {
+            true => self.registers(Class::Float, Home::Single, true),
+            false => self.fetch(channel, index, offset, Class::Float),
+        });
+        for copy in self.copies(true).filter(|_| indices.is_varying) {
+            let address = Self::in_texture(channel, indices, 0)(copy);
+            self.emit(Instruction::ReadTexels { to: words.map(|word| Some(word.copy(copy))), address });
+        }
+        self.texels.insert(texel, words);
+    }
+
     fn array_element(&mut self, array: Array, index: Value) -> impl Fn(usize) -> Address + use<> {
         let length = self.function.arrays[array];
         let offset =

@@ -37,6 +37,10 @@ impl Code {
                 }
                 Instruction::Undefined(register) => format!("{register} = undefined"),
                 Instruction::Read { to, address } => format!("{to} = read {}", self.address(*address)),
+                Instruction::ReadTexels { to, address } => {
+                    let words = to.map(|word| word.map_or("_".into(), |word| word.to_string()));
+                    format!("{} = read {}", words.join(", "), self.address(*address))
+                }
                 Instruction::Write { from, address } => {
                     format!("write {}, {}", self.address(*address), self.operand(*from))
                 }

@@ -3,7 +3,7 @@
 use tetra_runtime::Primitive::{self, *};
 
 use super::lower::{Lanes, Lowering};
-use super::{Access, Address, Area, Class, Home, Operation, Source, row};
+use super::{Class, Home, Operation, Source, row};
 use crate::ir::{Node, Value};
 use crate::schedule::Spot;
 use crate::semantics::Axis;
@@ -125,16 +125,12 @@ impl Lowering<'_> {
                 }
                 Node::PixelInput(input) => self.read_row(row::INPUTS + usize::from(input)),
                 Node::Pick { table, index } => self.pick(table, index, self.function.type_of(value)),
-                Node::Fetch { channel, offset, index } => {
-                    let index = self.value(index);
-                    let access = if index.is_varying { Access::Gather } else { Access::Broadcast };
-                    self.read(self.function.type_of(value), index.is_varying, |copy| Address {
-                        area: Area::Texture(channel),
-                        access,
-                        offset: offset.into(),
-                        index: Some(index.copy(copy)),
-                    })
+                Node::Fetch { channel, index } => self.fetch(channel, index, 0, Class::Int),
+                Node::Texel { channel, index } => {
+                    self.texel(value, channel, index);
+                    continue;
                 }
+                Node::Word { texel, position } => self.texels[&texel][usize::from(position)],
                 Node::Neighbour { axis, second, value } => {
                     let bit = if axis == Axis::X { 1 } else { 2 };
                     let lanes = self.value(value);

@@ -208,17 +208,26 @@ impl Lifter<'_> {
         entry: &State,
         shape: &mut Shape,
     ) -> Result<(), Obstacle> {
-        let b = self.builder;
+        let (b, mut may_tabulate) = (self.builder, self.unit.is_shader);
         loop {
             let (start, head) = (self.save(), b.label());
             let before = shape.generalise(b, entry, head);
-            let (first, unchanged) = (shape.arguments(b, entry), shape.arguments(b, &before));
-            let after = self.round(activation, blocks, before.clone())?;
-            if after.as_ref().is_some_and(|after| shape.widen(b, &before, after)) {
+            let mut first = shape.arguments(b, entry);
+            let mut next = self.settled_round(activation, blocks, &before, shape)?;
+            let counter = next
+                .as_ref()
+                .filter(|_| may_tabulate)
+                .and_then(|next| b.tabulate(start.checkpoint, head, &first, next));
+            if let Some(counter) = counter {
+                self.restore(activation, start);
+                (next, may_tabulate) = (self.settled_round(activation, blocks, &before, shape)?, false);
+                first.push(b.int(0));
+                next.iter_mut().for_each(|next| next.push(b.int_add(counter, b.int(1))));
+            }
+            let Some(next) = next else {
                 self.restore(activation, start);
                 continue;
-            }
-            let next = after.map_or(unchanged, |after| shape.arguments(b, &after));
+            };
             b.close_loop(start.checkpoint, head, first, next, Some(activation.last_repeat));
             let hint = Hint {
                 shape: shape.clone(),
@@ -228,6 +237,20 @@ impl Lifter<'_> {
             self.loop_hints.insert(activation.flow.blocks[blocks.start].instructions.start, hint);
             return Ok(());
         }
+    }
+
+    /// Lifts one round and gives the next one's arguments, unless that widened `shape`.
+    fn settled_round(
+        &mut self,
+        activation: &mut Activation,
+        blocks: &Range<usize>,
+        before: &State,
+        shape: &mut Shape,
+    ) -> Result<Option<Vec<ir::Value>>, Obstacle> {
+        Ok(match self.round(activation, blocks, before.clone())? {
+            Some(after) if shape.widen(self.builder, before, &after) => None,
+            after => Some(shape.arguments(self.builder, after.as_ref().unwrap_or(before))),
+        })
     }
 
     /// Lifts one round, and returns the state in which the next begins, if there can be one.

@@ -59,7 +59,9 @@ pub(super) fn sample_pattern(count: u32) -> Vec<[f32; 2]> {
     if side * side == count {
         return (0..count).map(|i| [centre(i % side, side), centre(i / side, side)]).collect();
     }
-    let coprime = |&stride: &u32| (2..=stride).all(|factor| stride % factor != 0 || count % factor != 0);
+    let coprime = |&stride: &u32| {
+        (2..=stride).all(|factor| !stride.is_multiple_of(factor) || !count.is_multiple_of(factor))
+    };
     let stride = ((count * 38).div_ceil(100)..).find(coprime).unwrap_or(1);
     (0..count).map(|i| [centre(i, count), centre(i * stride % count, count)]).collect()
 }

@@ -172,7 +172,7 @@ impl<'a> Painter<'a> {
         self.fill_inputs(within);
         let mut faulted: LaneSet = 0;
         loop {
-            match data.run(&mut self.workspace, &job.textures) {
+            match data.run(&mut self.workspace, &job.textures, job.progress.cancel_flag()) {
                 BlockEnd::Finished => return,
                 BlockEnd::Faulted if !job.stage.interpreter.unit.uses_quads => {}
                 // Whom an error leaves without a neighbour, and which pixel used up the block's

@@ -116,7 +116,7 @@ impl Renderer {
         let (progress, failures) = (&self.progress, &self.failures);
         for (number, stage) in buffers.iter().enumerate() {
             self.store.redraw(number, |store, last, next| {
-                let begun = stage.begin(frame, store)?;
+                let begun = stage.begin(frame, store, progress)?;
                 let [width, height] = begun.size;
                 let face_words = 4 * width as usize * height as usize;
                 let discards = stage.interpreter.unit.uses(Opcode::Discard);
@@ -138,7 +138,7 @@ impl Renderer {
                 Ok(())
             })?;
         }
-        self.current = Some(image.begin(frame, &self.store)?);
+        self.current = Some(image.begin(frame, &self.store, progress)?);
         Ok(())
     }
 

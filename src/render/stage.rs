@@ -90,11 +90,20 @@ impl Stage {
     }
 
     /// Does the per-frame work.
-    pub fn begin(&self, frame: &Frame, store: &TextureStore) -> Result<StageFrame, Error> {
+    pub fn begin(
+        &self,
+        frame: &Frame,
+        store: &TextureStore,
+        progress: &Progress,
+    ) -> Result<StageFrame, Error> {
         let size = pass_size(self.kind, frame);
         let (inputs, textures) =
             (frame.inputs(size, store.sizes(&self.bindings)), store.words(&self.bindings));
-        let data = self.compiled.as_ref().map(|shader| shader.begin_frame(&inputs, &textures)).transpose()?;
+        let data = self
+            .compiled
+            .as_ref()
+            .map(|shader| shader.begin_frame(&inputs, &textures, progress.cancel_flag()))
+            .transpose()?;
         Ok(StageFrame { size, inputs, data, interpreted: OnceLock::new() })
     }
 }

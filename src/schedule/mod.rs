@@ -1,7 +1,6 @@
 //! Takes IR and decides where each value is computed: once a frame or for each pixel, outside which
 //! loops, inside which branches, or not at all.
 
-mod counted;
 mod levels;
 mod placement;
 mod split;

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::counted::most_rounds;
 use super::placement::{Placer, floors};
 use super::{Levels, Part, Site, Spot, Tree};
 use crate::ir::{Function, Node, Statement, Value};
@@ -81,7 +80,7 @@ impl<'a> Schedule<'a> {
         for (site, entry) in tree.sites.iter() {
             if matches!(entry.statement, Statement::Loop { origin: Some(_), .. })
                 && !placer.keeps(site)
-                && most_rounds(&tree, site).is_none()
+                && !tree.is_counted(site)
             {
                 keep_or_hoist(&mut placer, site, None);
             }

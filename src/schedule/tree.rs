@@ -4,7 +4,7 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Edge, Function, Label, Statement, Value};
+use crate::ir::{Edge, Function, Label, Statement, Value, most_rounds};
 
 /// How deeply blocks may nest. Several passes walk from a statement up to the root.
 const DEEPEST_NESTING: u32 = 3000;
@@ -104,6 +104,17 @@ impl<'a> Tree<'a> {
     /// `None` for a routine's exit, and for what lifting made and then took back.
     pub fn site_of(&self, label: Label) -> Option<Site> {
         self.label_sites[label].expand()
+    }
+
+    /// Whether a counter is certain to end the loop at `site`.
+    pub fn is_counted(&self, site: Site) -> bool {
+        let (Statement::Loop { body, .. }, Some(head)) = (self.sites[site].statement, self.label(site))
+        else {
+            return false;
+        };
+        let arguments =
+            [0, 1].map(|arrival| self.function.edges[self.arrivals[head][arrival].0].arguments.as_slice());
+        most_rounds(self.function, head, arguments, body).is_some()
     }
 
     pub fn is_block(&self, site: Site) -> bool {

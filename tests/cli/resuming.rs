@@ -18,11 +18,9 @@ fn folder() -> Folder {
     folder.with("stalls.tetra", &format!("{ramp}{stall}"))
 }
 
-/// Starts a run that stalls in a frame, and waits until `written` exists. It is interpreted, since compiled
-/// code stops only between blocks of pixels.
+/// Starts a run that stalls in a frame, and waits until `written` exists.
 fn start(folder: &Folder, options: &str, written: &str) -> Child {
-    let mut child =
-        folder.command(&format!("render {STALLS} --no-jit {options}")).process_group(0).spawn().unwrap();
+    let mut child = folder.command(&format!("render {STALLS} {options}")).process_group(0).spawn().unwrap();
     while !folder.path(written).exists() {
         assert_eq!(child.try_wait().unwrap(), None, "the run ended early");
         std::thread::sleep(Duration::from_millis(10));

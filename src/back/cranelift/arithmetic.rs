@@ -177,6 +177,23 @@ impl<'a> Emitter<'a> {
         builder.ins().select(is_awkward, product, quotient)
     }
 
+    /// Takes lanes 0 to 3 from `a`, and 4 to 7 from `b`.
+    fn shuffle(&mut self, a: Value, b: Value, lanes: [u8; 4]) -> Value {
+        let bytes = lanes.map(|lane| [0, 1, 2, 3].map(|byte| 4 * lane + byte));
+        let pattern = self.builder.func.dfg.immediates.push(ConstantData::from(bytes.as_flattened()));
+        let [a, b] = [a, b].map(|value| self.bitcast(value, types::I8X16));
+        self.builder.ins().shuffle(a, b, pattern)
+    }
+
+    pub fn transpose(&mut self, rows: &[Value]) -> [Value; 4] {
+        let halves = [[0, 4, 1, 5], [2, 6, 3, 7]]
+            .map(|lanes| [0, 2].map(|row| self.shuffle(rows[row], rows[row + 1], lanes)));
+        [0, 1, 2, 3].map(|column| {
+            let [first, second] = halves[column / 2];
+            self.shuffle(first, second, [[0, 1, 4, 5], [2, 3, 6, 7]][column % 2])
+        })
+    }
+
     /// `second` is where the second operand came from.
     pub fn compute(&mut self, operation: Operation, operands: &[Value], second: Home) -> Value {
         let [a, b, c] = [0, 1, 2].map(|i| *operands.get(i).unwrap_or(&operands[0]));
@@ -189,12 +206,7 @@ impl<'a> Emitter<'a> {
                     .map(|(x, negate)| if negate { self.builder.ins().fneg(x) } else { x });
                 self.builder.ins().fma(a, b, c)
             }
-            Operation::Shuffle(lanes) => {
-                let bytes = lanes.map(|lane| [0, 1, 2, 3].map(|byte| 4 * lane + byte));
-                let pattern = self.builder.func.dfg.immediates.push(ConstantData::from(bytes.as_flattened()));
-                let a = self.bitcast(a, types::I8X16);
-                self.builder.ins().shuffle(a, a, pattern)
-            }
+            Operation::Shuffle(lanes) => self.shuffle(a, a, lanes),
             Operation::Copy => a,
             Operation::DroppingNan(_) => unreachable!("only code with 16 lanes has it"),
         }

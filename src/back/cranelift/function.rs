@@ -1,6 +1,5 @@
 //! Translates one function's control flow and memory accesses.
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{
     AbiParam, Block, BlockArg, FuncRef, Function, InstBuilder, MemFlagsData, Signature, Type, Value, types,
 };
@@ -215,6 +214,21 @@ impl Translator<'_> {
                 let value = self.read(self.code.class(to), address);
                 self.define(to, value);
             }
+            Instruction::ReadTexels { to, address } => {
+                let pointers = self.pointers(address);
+                let load = |pointer| {
+                    self.emitter.builder.ins().load(
+                        types::I8X16,
+                        MemFlagsData::new().with_notrap(),
+                        pointer,
+                        0,
+                    )
+                };
+                let texels: Vec<_> = pointers.into_iter().map(load).collect();
+                for (word, value) in to.into_iter().zip(self.emitter.transpose(&texels)) {
+                    word.into_iter().for_each(|word| self.define(word, value));
+                }
+            }
             Instruction::Write { from, address } => self.write(from, address),
             Instruction::Label(target) => {
                 let block = self.block(target);
@@ -230,16 +244,7 @@ impl Translator<'_> {
                 let any = self.emitter.any(masks);
                 self.branch(any, if_any, edge);
             }
-            Instruction::Spend(status) => {
-                let builder = &mut self.emitter.builder;
-                let steps =
-                    builder.ins().load(types::I64, MemFlagsData::trusted(), self.context, Context::STEPS);
-                let fewer = builder.ins().iadd_imm_s(steps, -1);
-                builder.ins().store(MemFlagsData::trusted(), fewer, self.context, Context::STEPS);
-                let (spent, exit) =
-                    (builder.ins().icmp_imm_u(IntCC::Equal, steps, 0), self.exit_with(status));
-                self.branch(spent, true, exit);
-            }
+            Instruction::Spend(status) => self.spend(status),
             Instruction::Exit(status) => {
                 let (block, arguments) = self.exit_with(status);
                 self.emitter.builder.ins().jump(block, &arguments);
@@ -263,6 +268,18 @@ impl Translator<'_> {
                 );
                 self.emitter.builder.ins().return_(&returned);
             }
+        }
+    }
+
+    fn spend(&mut self, status: Status) {
+        let (cancel, builder) = (self.field(Context::CANCEL), &mut self.emitter.builder);
+        let steps = builder.ins().load(types::I64, MemFlagsData::trusted(), self.context, Context::STEPS);
+        let fewer = builder.ins().iadd_imm_s(steps, -1);
+        builder.ins().store(MemFlagsData::trusted(), fewer, self.context, Context::STEPS);
+        let is_cancelled = builder.ins().load(types::I8, MemFlagsData::trusted(), cancel, 0);
+        for (condition, if_set) in [(steps, false), (is_cancelled, true)] {
+            let exit = self.exit_with(status);
+            self.branch(condition, if_set, exit);
         }
     }
 

@@ -171,7 +171,7 @@ impl<'a> Allocator<'a> {
         self.name(machine)
     }
 
-    fn move_in(&mut self, machine: Machine, register: Register, is_dirty: bool) {
+    pub fn move_in(&mut self, machine: Machine, register: Register, is_dirty: bool) {
         if let Some(old) = self.tenants[usize::from(machine)].replace(Tenant { register, is_dirty }) {
             self.residences[old.register] = None;
         }

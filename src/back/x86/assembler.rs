@@ -12,6 +12,7 @@ const SLOTS: R = R::RDX;
 const CONSTANTS: R = R::R8;
 const STEPS: R = R::R9;
 const SPILLS: R = R::R10;
+const CANCEL: R = R::R11;
 
 /// The lane numbers stand first among the constants.
 const LANE_NUMBER_BYTES: usize = 64;
@@ -26,6 +27,8 @@ pub(super) enum Operand {
 /// The AVX2 and the AVX-512 form of an instruction.
 pub(super) type Forms = [Op; 2];
 
+pub(super) const XOR: Forms = [Op::VEX_Vxorps_ymm_ymm_ymmm256, Op::EVEX_Vxorps_zmm_k1z_zmm_zmmm512b32];
+
 /// A place in the code, which may not have been reached yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Mark(usize);
@@ -33,7 +36,7 @@ pub(super) struct Mark(usize);
 #[derive(Clone, Copy)]
 pub(super) enum Condition {
     Always,
-    Borrow,
+    Carry,
     Zero,
     NotZero,
 }
@@ -80,6 +83,7 @@ impl Assembler {
             (WORKSPACE, Context::offset_of(Area::Workspace)),
             (SLOTS, Context::SLOTS),
             (STEPS, Context::STEPS),
+            (CANCEL, Context::CANCEL),
         ];
         for (register, offset) in fields {
             this.emit(Instruction::with2(Op::Mov_r64_rm64, register, at(CONTEXT, offset.into())));
@@ -225,7 +229,7 @@ impl Assembler {
     pub fn jump(&mut self, condition: Condition, mark: Mark) {
         let opcode: &[u8] = match condition {
             Condition::Always => &[0xe9],
-            Condition::Borrow => &[0x0f, 0x82],
+            Condition::Carry => &[0x0f, 0x82],
             Condition::Zero => &[0x0f, 0x84],
             Condition::NotZero => &[0x0f, 0x85],
         };
@@ -246,7 +250,9 @@ impl Assembler {
     pub fn spend(&mut self, status: Status) {
         let spent = self.new_mark();
         self.emit(Instruction::with2(Op::Sub_rm64_imm8, STEPS, 1));
-        self.jump(Condition::Borrow, spent);
+        self.jump(Condition::Carry, spent);
+        self.emit(Instruction::with2(Op::Cmp_rm8_imm8, at(CANCEL, 0), 0));
+        self.jump(Condition::NotZero, spent);
         self.set_out_of_line(true);
         self.place(spent);
         self.exit(status);

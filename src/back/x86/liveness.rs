@@ -53,19 +53,20 @@ impl Liveness {
         let mut loops: Vec<(u32, u32)> = Vec::new();
         for (position, instruction) in (0..).zip(&code.instructions) {
             loops.pop_if(|&mut (_, end)| end < position);
-            let defined = match instruction {
-                Instruction::Compute { to, .. }
-                | Instruction::Read { to, .. }
-                | Instruction::Undefined(to) => std::slice::from_ref(to),
-                Instruction::Label(target) => {
-                    loops.extend(Some((position, loop_ends[*target])).filter(|&(_, end)| end != 0));
-                    &code.targets[*target]
-                }
-                _ => &[],
-            };
-            for &register in defined {
+            let mut define = |&register: &Register| {
                 let start = &mut starts[register.as_u32() as usize];
                 (*start, ends[register]) = (position.min(*start), position.max(ends[register]));
+            };
+            match instruction {
+                Instruction::Compute { to, .. }
+                | Instruction::Read { to, .. }
+                | Instruction::Undefined(to) => define(to),
+                Instruction::ReadTexels { to, .. } => to.iter().flatten().for_each(define),
+                Instruction::Label(target) => {
+                    loops.extend(Some((position, loop_ends[*target])).filter(|&(_, end)| end != 0));
+                    code.targets[*target].iter().for_each(define);
+                }
+                _ => {}
             }
             for_each_mention(code, instruction, |register| {
                 // What comes from outside a loop is needed in its next round too.

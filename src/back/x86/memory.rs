@@ -4,19 +4,21 @@ use iced_x86::Code::*;
 use iced_x86::{Instruction, MemoryOperand, Register as R};
 
 use super::allocator::Allocator;
-use super::assembler::{CONTEXT, Operand, WORKSPACE, at};
+use super::assembler::{CONTEXT, Forms, Operand, WORKSPACE, at};
 use crate::back::Context;
-use crate::lanes::{Access, Address, Area, Class, Register};
+use crate::lanes::{Access, Address, Area, Register};
 
 const BASE: R = R::RCX;
 
-fn low_quarter(vector: R) -> R {
+pub(super) const BROADCAST: Forms = [VEX_Vbroadcastss_ymm_m32, EVEX_Vbroadcastss_zmm_k1z_xmmm32];
+
+pub(super) fn low_quarter(vector: R) -> R {
     R::XMM0 + (vector as u32 - if vector >= R::ZMM0 { R::ZMM0 } else { R::YMM0 } as u32)
 }
 
 impl Allocator<'_> {
     /// The operand for an address. For a gather, its index is the vector of indices.
-    fn address(&mut self, Address { area, access, offset, index }: Address) -> MemoryOperand {
+    pub fn address(&mut self, Address { area, access, offset, index }: Address) -> MemoryOperand {
         let mut memory = at(if area == Area::Workspace { WORKSPACE } else { BASE }, 4 * i64::from(offset));
         if area != Area::Workspace {
             self.assembler.emit(Instruction::with2(
@@ -44,41 +46,14 @@ impl Allocator<'_> {
         memory
     }
 
-    /// A mask of all lanes, for a gather or a scatter to use up.
-    fn full_mask(&mut self) -> R {
-        let mask = if self.assembler.is_wide { self.vacate(Class::Truth) } else { 0 };
-        let (mask, any) = (self.name(mask), self.scratch(Class::Truth));
-        self.assembler.operate(
-            [VEX_Vpcmpeqd_ymm_ymm_ymmm256, VEX_Kxnorw_kr_kr_kr],
-            mask,
-            Some(any),
-            Operand::Register(any),
-            None,
-        );
-        mask
-    }
-
     pub fn read(&mut self, to: Register, address: Address) {
-        let (memory, to) = (self.address(address), self.result(to, &[]));
+        if address.access == Access::Gather {
+            return self.gather(to, address);
+        }
+        let (memory, to) = (Operand::Memory(self.address(address)), self.result(to, &[]));
         match address.access {
-            Access::Lanes => self.assembler.load(to, Operand::Memory(memory)),
-            Access::Broadcast => {
-                let forms = [VEX_Vbroadcastss_ymm_m32, EVEX_Vbroadcastss_zmm_k1z_xmmm32];
-                self.assembler.operate(forms, to, None, Operand::Memory(memory), None);
-            }
-            Access::Gather => {
-                let (mask, assembler) = (self.full_mask(), &mut self.assembler);
-                // A gather merges into its destination, so it would wait for whatever last wrote that.
-                let clear = [VEX_Vxorps_ymm_ymm_ymmm256, EVEX_Vxorps_zmm_k1z_zmm_zmmm512b32];
-                assembler.operate(clear, to, Some(to), Operand::Register(to), None);
-                match assembler.is_wide {
-                    true => assembler
-                        .emit_masked(Instruction::with2(EVEX_Vgatherdps_zmm_k1_vm32z, to, memory), mask),
-                    false => {
-                        assembler.emit(Instruction::with3(VEX_Vgatherdps_ymm_vm32y_ymm, to, memory, mask))
-                    }
-                }
-            }
+            Access::Lanes => self.assembler.load(to, memory),
+            _ => self.assembler.operate(BROADCAST, to, None, memory, None),
         }
     }
 
@@ -87,7 +62,8 @@ impl Allocator<'_> {
         if address.access != Access::Gather {
             return self.assembler.store(memory, from);
         } else if self.assembler.is_wide {
-            let mask = self.full_mask();
+            let mask = self.temporary_mask();
+            self.assembler.fill_mask(mask);
             return self
                 .assembler
                 .emit_masked(Instruction::with2(EVEX_Vscatterdps_vm32z_k1_zmm, memory, from), mask);
@@ -100,11 +76,11 @@ impl Allocator<'_> {
         for lane in 0..self.code.width as i64 {
             let of_lane = |vector: MemoryOperand| at(vector.base, vector.displacement + 4 * lane);
             assembler.emit(Instruction::with2(Mov_r32_rm32, R::EAX, of_lane(indices)));
-            assembler.emit(Instruction::with2(Mov_r32_rm32, R::R11D, of_lane(words)));
+            assembler.emit(Instruction::with2(Mov_r32_rm32, R::ECX, of_lane(words)));
             assembler.emit(Instruction::with2(
                 Mov_rm32_r32,
                 MemoryOperand { index: R::RAX, ..memory },
-                R::R11D,
+                R::ECX,
             ));
         }
     }

@@ -7,6 +7,7 @@
 mod allocator;
 mod assembler;
 mod edges;
+mod gather;
 mod liveness;
 mod memory;
 mod operations;
@@ -32,6 +33,7 @@ pub(super) fn compile(code: &Code) -> MachineCode {
             Instruction::Compute { operation, to, from } => allocator.compute(operation, to, from),
             Instruction::Undefined(register) => allocator.reserve_slot(register),
             Instruction::Read { to, address } => allocator.read(to, address),
+            Instruction::ReadTexels { to, address } => allocator.read_texels(to, address),
             Instruction::Write { from, address } => allocator.write(from, address),
             Instruction::Label(target) => edges.label(&mut allocator, target),
             Instruction::Jump { target, ref arguments } => edges.jump(&mut allocator, target, arguments),

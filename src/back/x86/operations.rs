@@ -5,12 +5,11 @@ use iced_x86::{Instruction, Register as R};
 use tetra_runtime::Primitive::{self, *};
 
 use super::allocator::Allocator;
-use super::assembler::{Forms, Operand};
+use super::assembler::{Forms, Operand, XOR};
 use crate::lanes::{Class, Home, Operation, Register};
 
 const AND: Forms = [VEX_Vandps_ymm_ymm_ymmm256, EVEX_Vandps_zmm_k1z_zmm_zmmm512b32];
 const OR: Forms = [VEX_Vorps_ymm_ymm_ymmm256, EVEX_Vorps_zmm_k1z_zmm_zmmm512b32];
-const XOR: Forms = [VEX_Vxorps_ymm_ymm_ymmm256, EVEX_Vxorps_zmm_k1z_zmm_zmmm512b32];
 const ROUND: Forms = [VEX_Vroundps_ymm_ymmm256_imm8, EVEX_Vrndscaleps_zmm_k1z_zmmm512b32_imm8_sae];
 const COMPARE: Forms = [VEX_Vcmpps_ymm_ymm_ymmm256_imm8, EVEX_Vcmpps_kr_k1_zmm_zmmm512b32_imm8_sae];
 const MASK_OR: Forms = [VEX_Vorps_ymm_ymm_ymmm256, VEX_Korw_kr_kr_kr];
