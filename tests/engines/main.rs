@@ -1,6 +1,7 @@
 //! Every engine gives the right results, and the same ones.
 
 mod cases;
+mod compiler;
 mod examples;
 mod generated;
 #[path = "../generator/mod.rs"]
