@@ -14,20 +14,29 @@ pub(crate) use executable::Executable;
 use crate::diagnostic::Error;
 use crate::lanes::{Code, Width};
 
+/// Up to this many values, a shader gains more from four interleaved vectors hiding latency than it
+/// loses to spills, the instruction cache and divergence. That takes AVX-512's 32 registers.
+const SMALL_SHADER: usize = 4000;
+
 impl Backend {
-    pub(crate) fn width(self) -> Width {
-        let lanes = match self {
+    pub(crate) fn lanes(self) -> usize {
+        match self {
             Self::Cranelift => 4,
             Self::Avx2 => 8,
             Self::Avx512 => 16,
-        };
-        Width { lanes, interleave: 2 }
+        }
+    }
+
+    /// How to lay out per-pixel code that computes this many values.
+    pub(crate) fn width(self, values: usize) -> Width {
+        let interleave = if self == Self::Avx512 && values <= SMALL_SHADER { 4 } else { 2 };
+        Width { lanes: self.lanes(), interleave }
     }
 
     /// How many times each word of [`Code::slots`] is repeated in memory. AVX-512 broadcasts for
     /// free, and the others load whole vectors.
     pub(crate) fn slot_copies(self) -> usize {
-        if self == Self::Avx512 { 1 } else { self.width().lanes }
+        if self == Self::Avx512 { 1 } else { self.lanes() }
     }
 
     pub(crate) fn compile(self, code: &Code) -> Result<Executable, Error> {

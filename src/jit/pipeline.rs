@@ -53,9 +53,11 @@ pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error>
 
 /// The per-frame and the per-pixel code.
 pub(crate) fn lower_shader(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Code; 2], Error> {
-    let width = backend.width();
     let codes = scheduled(unit, hoisting, false, |_, schedule| {
-        [lower_per_frame(schedule, width.lanes), lower_main(schedule, width)]
+        [
+            lower_per_frame(schedule, backend.lanes()),
+            lower_main(schedule, backend.width(schedule.main.values.len())),
+        ]
     })?;
     codes.iter().try_for_each(|code| check_size(unit, code))?;
     Ok(codes)

@@ -15,6 +15,8 @@ use crate::schedule::Hoisting;
 /// Machine code, and what it expects in its slots and tables.
 struct Kernel {
     executable: Executable,
+    /// How many pixels a block has.
+    lanes: usize,
     slots: Vec<Source>,
     tables: Vec<Source>,
 }
@@ -25,7 +27,6 @@ pub(crate) struct FrameData {
     slots: AlignedWords,
     tables: Vec<u32>,
     texture_lengths: [usize; 4],
-    lanes: usize,
     max_steps: u64,
 }
 
@@ -47,7 +48,12 @@ pub(crate) enum BlockEnd {
 
 fn compile(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Arc<Kernel>; 2], Error> {
     let kernel = |code: Code| {
-        Ok(Arc::new(Kernel { executable: backend.compile(&code)?, slots: code.slots, tables: code.tables }))
+        Ok(Arc::new(Kernel {
+            executable: backend.compile(&code)?,
+            lanes: code.width * code.interleave,
+            slots: code.slots,
+            tables: code.tables,
+        }))
     };
     let [per_frame, per_pixel] = lower_shader(unit, backend, hoisting)?;
     Ok([kernel(per_frame)?, kernel(per_pixel)?])
@@ -89,15 +95,14 @@ impl CompiledShader {
         textures: &Textures,
         cancel: &AtomicBool,
     ) -> Option<FrameData> {
-        let width = self.backend.width();
-        let fill = |kernel: &Arc<Kernel>, exports: &[u32], lanes| {
+        let fill = |kernel: &Arc<Kernel>, exports: &[u32]| {
             let word = |source: &Source| match *source {
                 Source::Constant(word) => word,
                 Source::Input(input) => match usize::from(input).checked_sub(FRAME_INPUTS) {
                     Some(channel) => textures[channel].len() as u32,
                     None => inputs[usize::from(input)].to_bits(),
                 },
-                Source::Export(row) => exports[row as usize * width.lanes],
+                Source::Export(row) => exports[row as usize * per_frame.lanes],
             };
             let copies = self.backend.slot_copies();
             let mut slots = AlignedWords::new(kernel.slots.len() * copies);
@@ -109,25 +114,24 @@ impl CompiledShader {
                 slots,
                 tables,
                 texture_lengths,
-                lanes,
                 max_steps: self.unit.max_steps,
             }
         };
-        let data = fill(per_frame, &[], width.lanes);
+        let data = fill(per_frame, &[]);
         let mut exports = data.workspace();
         matches!(data.run(&mut exports, textures, cancel), BlockEnd::Finished)
-            .then(|| fill(per_pixel, &exports.words, width.lanes * width.interleave))
+            .then(|| fill(per_pixel, &exports.words))
     }
 }
 
 impl FrameData {
     /// How many pixels a block has.
     pub fn lanes(&self) -> usize {
-        self.lanes
+        self.kernel.lanes
     }
 
     pub fn workspace(&self) -> Workspace {
-        Workspace::new(self.lanes, self.kernel.executable.workspace_words)
+        Workspace::new(self.kernel.lanes, self.kernel.executable.workspace_words)
     }
 
     /// Runs the block whose inputs are in `workspace`.

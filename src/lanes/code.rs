@@ -221,6 +221,8 @@ pub(crate) struct Routine {
 pub(crate) struct Code {
     /// How many lanes a register has.
     pub width: usize,
+    /// How many registers' worth of pixels run together.
+    pub interleave: usize,
     pub registers: PrimaryMap<Register, (Class, Home)>,
     /// Each label's parameters.
     pub targets: PrimaryMap<Target, Vec<Register>>,

@@ -36,7 +36,6 @@ pub(super) struct Lowering<'a> {
     pub schedule: &'a Schedule<'a>,
     pub function: &'a Function,
     pub part: &'a Part,
-    pub interleave: usize,
     /// Whether this is a shader's per-pixel code.
     pub is_per_pixel: bool,
     pub code: Code,
@@ -85,9 +84,8 @@ impl<'a> Lowering<'a> {
             schedule,
             function: schedule.tree.function,
             part: &schedule.main,
-            interleave: width.interleave,
             is_per_pixel: false,
-            code: Code { width: width.lanes, ..Code::default() },
+            code: Code { width: width.lanes, interleave: width.interleave, ..Code::default() },
             values: SecondaryMap::with_capacity(schedule.tree.function.nodes.len()),
             shared: FxHashMap::default(),
             tables: FxHashMap::default(),
@@ -136,7 +134,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn copies(&self, is_varying: bool) -> std::ops::Range<usize> {
-        0..if is_varying { self.interleave } else { 1 }
+        0..if is_varying { self.code.interleave } else { 1 }
     }
 
     pub fn registers(&mut self, class: Class, home: Home, is_varying: bool) -> Lanes {

@@ -31,7 +31,7 @@ impl Lowering<'_> {
     }
 
     fn row(&self, row: usize) -> impl Fn(usize) -> Address + use<> {
-        let (width, interleave) = (self.code.width, self.interleave);
+        let (width, interleave) = (self.code.width, self.code.interleave);
         move |copy| vector_at((row * interleave + copy) * width)
     }
 
@@ -133,8 +133,11 @@ impl Lowering<'_> {
 
     fn array_element(&mut self, array: Array, index: Value) -> impl Fn(usize) -> Address + use<> {
         let length = self.function.arrays[array];
-        let offset =
-            self.arrays.get(&array).copied().unwrap_or_else(|| self.reserve(length * self.interleave) as u32);
+        let offset = self
+            .arrays
+            .get(&array)
+            .copied()
+            .unwrap_or_else(|| self.reserve(length * self.code.interleave) as u32);
         self.arrays.insert(array, offset);
         self.element(offset as usize, length, index)
     }

@@ -246,6 +246,15 @@ impl Translator<'_> {
             }
             Instruction::Spend(status) => self.spend(status),
             Instruction::Exit(status) => {
+                let builder = &mut self.emitter.builder;
+                // An entry block cannot be cold, and an empty one is not yet in the layout.
+                let is_later =
+                    |&block: &Block| builder.func.layout.entry_block().is_some_and(|entry| entry != block);
+                if let Some(block) =
+                    builder.current_block().filter(is_later).filter(|_| status == Status::Faulted)
+                {
+                    builder.set_cold_block(block);
+                }
                 let (block, arguments) = self.exit_with(status);
                 self.emitter.builder.ins().jump(block, &arguments);
             }
