@@ -15,8 +15,8 @@ use crate::diagnostic::Error;
 use crate::lanes::{Code, Width};
 
 /// Up to this many values, a shader gains more from four interleaved vectors hiding latency than it
-/// loses to spills, the instruction cache and divergence. That takes AVX-512's 32 registers.
-const SMALL_SHADER: usize = 4000;
+/// loses to spills, the instruction cache and divergence.  Cranelift's code gains nothing.
+const SMALL_SHADER: usize = 4500;
 
 impl Backend {
     pub(crate) fn lanes(self) -> usize {
@@ -29,7 +29,7 @@ impl Backend {
 
     /// How to lay out per-pixel code that computes this many values.
     pub(crate) fn width(self, values: usize) -> Width {
-        let interleave = if self == Self::Avx512 && values <= SMALL_SHADER { 4 } else { 2 };
+        let interleave = if self != Self::Cranelift && values <= SMALL_SHADER { 4 } else { 2 };
         Width { lanes: self.lanes(), interleave }
     }
 
