@@ -14,9 +14,12 @@ pub(crate) use executable::Executable;
 use crate::diagnostic::Error;
 use crate::lanes::{Code, Width};
 
-/// Up to this many values, a shader gains more from four interleaved vectors hiding latency than it
-/// loses to spills, the instruction cache and divergence.  Cranelift's code gains nothing.
+/// Up to this size, a shader gains more from four interleaved vectors hiding latency than it loses
+/// to spills, the instruction cache and divergence. Cranelift's code gains nothing on average.
 const SMALL_SHADER: usize = 4500;
+
+/// A jump that lanes can disagree on counts towards that size as this many values.
+const DIVERGENT_JUMP: usize = 50;
 
 impl Backend {
     pub(crate) fn lanes(self) -> usize {
@@ -27,9 +30,10 @@ impl Backend {
         }
     }
 
-    /// How to lay out per-pixel code that computes this many values.
-    pub(crate) fn width(self, values: usize) -> Width {
-        let interleave = if self != Self::Cranelift && values <= SMALL_SHADER { 4 } else { 2 };
+    /// How to lay out per-pixel code that has this many values and divergent jumps.
+    pub(crate) fn width(self, values: usize, divergent_jumps: usize) -> Width {
+        let size = values + DIVERGENT_JUMP * divergent_jumps;
+        let interleave = if self != Self::Cranelift && size <= SMALL_SHADER { 4 } else { 2 };
         Width { lanes: self.lanes(), interleave }
     }
 

@@ -56,7 +56,7 @@ pub(crate) fn lower_shader(unit: &Unit, backend: Backend, hoisting: Hoisting) ->
     let codes = scheduled(unit, hoisting, false, |_, schedule| {
         [
             lower_per_frame(schedule, backend.lanes()),
-            lower_main(schedule, backend.width(schedule.main.values.len())),
+            lower_main(schedule, backend.width(schedule.main.values.len(), schedule.divergent_jumps())),
         ]
     })?;
     codes.iter().try_for_each(|code| check_size(unit, code))?;

@@ -121,6 +121,16 @@ impl<'a> Schedule<'a> {
         Some(Self { tree, levels, main, per_frame, exports, leaking })
     }
 
+    /// How many jumps of the per-pixel work test something that differs between lanes.
+    pub fn divergent_jumps(&self) -> usize {
+        let statements = self.main.sites.iter().map(|&site| self.tree.sites[site].statement);
+        statements
+            .filter(
+                |it| matches!(**it, Statement::Jump { condition, .. } if self.levels.is_varying(condition)),
+            )
+            .count()
+    }
+
     /// Whether the work for `value` is done for each pixel, or would be if anything needed it.
     pub fn runs_per_pixel(&self, value: Value) -> bool {
         self.levels.is_varying(value) || self.main.values.contains_key(&value)
