@@ -2,7 +2,7 @@ use tetra_runtime::texture::Texels;
 use tetra_runtime::{Arithmetic, Bits, Direct, Primitive};
 
 use crate::program::CHANNELS;
-use crate::semantics::{Axis, Fault, Machine};
+use crate::semantics::{Axis, Elements, Fault, Machine};
 
 /// Each channel's memory, at least four words long.
 pub(crate) type Textures<'a> = [&'a [u32]; CHANNELS];
@@ -76,8 +76,8 @@ impl Machine for Numbers<'_> {
     }
 
     #[inline(always)]
-    fn pick(&self, elements: &[Bits], index: Bits) -> Bits {
-        elements[index as usize]
+    fn pick(&self, elements: &[Bits], start: Bits, count: usize) -> Elements<Bits> {
+        Elements::from_slice(&elements[start as usize..][..count])
     }
 
     fn difference(&self, axis: Axis, element: usize, _: Bits) -> Bits {

@@ -9,10 +9,13 @@ use tetra_runtime::{Arithmetic, Bits, Primitive};
 use super::control::Mark;
 use super::{Function, Node, Statement, Table, Type, Value};
 use crate::link::FRAME_INPUTS;
-use crate::semantics::{Axis, Fault, Machine};
+use crate::semantics::{Axis, Elements, Fault, Machine};
 
 /// Up to this many elements, picking is a chain of selects rather than a look-up in memory.
 const SHORT_TABLE: usize = 4;
+
+/// How far back to look for a check that has been made already.
+const RECENT_STATEMENTS: usize = 16;
 
 /// What a gather costs, in simple operations.
 const LOOKUP_COST: u64 = 25;
@@ -37,6 +40,8 @@ pub(super) struct Graph {
     pub statements: Vec<(Mark, Statement)>,
     /// A running estimate of how many machine instructions have been asked for.
     pub cost: u64,
+    /// How many elements have been gone through in finding tables.
+    searched: u64,
 }
 
 /// Records arithmetic as IR.
@@ -143,6 +148,13 @@ impl Graph {
         })
     }
 
+    /// A trap that a jump could pass by would by now be inside a block, or have another condition.
+    fn has_just_checked(&self, failed: Value) -> bool {
+        let mut recent = self.statements.iter().rev().take(RECENT_STATEMENTS);
+        recent
+            .any(|(_, statement)| matches!(*statement, Statement::Trap { condition } if condition == failed))
+    }
+
     fn look_up(&mut self, node: Node, of: Type) -> Value {
         self.cost += LOOKUP_COST;
         self.share(node, of)
@@ -170,6 +182,11 @@ impl Builder {
     /// A running estimate of how many machine instructions have been asked for.
     pub fn cost(&self) -> u64 {
         self.graph.borrow().cost
+    }
+
+    /// A measure of the time that building has taken.
+    pub fn work(&self) -> u64 {
+        u64::from(self.value_count()) + self.graph.borrow().searched / 64
     }
 
     /// How many values there are. All made later have numbers from this one up.
@@ -253,20 +270,31 @@ impl Machine for Builder {
         match self.known(failed) {
             Some(0) => {}
             Some(_) => return Err(fault),
+            None if self.graph.borrow().has_just_checked(failed) => {}
             None => self.push(Statement::Trap { condition: failed }),
         }
         Ok(())
     }
 
-    fn pick(&self, elements: &[Value], index: Value) -> Value {
-        if let Some(index) = self.known(index) {
-            return elements[index as usize];
-        } else if elements.len() <= SHORT_TABLE {
-            let choose =
-                |rest, (at, &element): (i32, _)| self.select(self.int_eq(index, self.int(at)), element, rest);
-            return (1..).zip(&elements[1..]).fold(elements[0], choose);
+    fn pick(&self, elements: &[Value], start: Value, count: usize) -> Elements<Value> {
+        if let Some(start) = self.known(start) {
+            return Elements::from_slice(&elements[start as usize..][..count]);
+        }
+        let indices: Vec<Value> =
+            (0..count as i32).map(|offset| self.int_add(start, self.int(offset))).collect();
+        if elements.len() <= SHORT_TABLE {
+            let choose = |index| {
+                move |rest, (at, &element): (i32, _)| {
+                    self.select(self.int_eq(index, self.int(at)), element, rest)
+                }
+            };
+            return indices
+                .into_iter()
+                .map(|index| (1..).zip(&elements[1..]).fold(elements[0], choose(index)))
+                .collect();
         }
         let graph = &mut *self.graph.borrow_mut();
+        graph.searched += elements.len() as u64;
         let table = graph.shared_tables.get(elements).copied().unwrap_or_else(|| {
             let table = graph.function.tables.push(elements.to_vec());
             graph.shared_tables.insert(elements.to_vec(), table);
@@ -274,7 +302,7 @@ impl Machine for Builder {
         });
         let of = graph.choice_type(elements[0], elements[elements.len() - 1]);
         let table = graph.share(Node::Table(table), of);
-        graph.look_up(Node::Pick { table, index }, of)
+        indices.into_iter().map(|index| graph.look_up(Node::Pick { table, index }, of)).collect()
     }
 
     fn difference(&self, axis: Axis, _: usize, value: Value) -> Value {

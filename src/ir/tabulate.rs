@@ -143,7 +143,8 @@ impl Builder {
         for value in needed {
             let mut remade = self.remake(value, &replaced);
             if let Ok(column) = frontier.binary_search(&value) {
-                let (looked_up, mut graph) = (self.pick(&columns[column], index), self.graph.borrow_mut());
+                let (looked_up, mut graph) =
+                    (self.pick(&columns[column], index, 1)[0], self.graph.borrow_mut());
                 // Remaking can simplify to a value that has uses of its own elsewhere.
                 if graph.facts(remade).pin > counters[0][0].as_u32() && !graph.function.is_pinned(remade) {
                     let node = *graph.function.node(remade);

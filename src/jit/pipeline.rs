@@ -13,6 +13,9 @@ const COMPILER_STACK: usize = 64 << 20;
 /// The most memory that one thread's arrays and spills may take, in words.
 const LARGEST_WORKSPACE: usize = 1 << 26;
 
+/// Register allocation takes more than linear time in what one label receives.
+const MOST_PARAMETERS: usize = 4096;
+
 /// Lifts and schedules a unit, and hands the result to `next`.
 pub(crate) fn scheduled<T>(
     unit: &Unit,
@@ -29,10 +32,14 @@ pub(crate) fn scheduled<T>(
 }
 
 fn check_size(unit: &Unit, code: &Code) -> Result<(), Error> {
-    if code.workspace_words <= LARGEST_WORKSPACE {
+    let cause = if code.workspace_words > LARGEST_WORKSPACE {
+        "the vectors written by index take too much memory"
+    } else if code.targets.values().any(|parameters| parameters.len() > MOST_PARAMETERS) {
+        "a loop or a branch changes too many numbers to compile"
+    } else {
         return Ok(());
-    }
-    Err(unit.error(0, "falling back to the interpreter: the vectors written by index take too much memory"))
+    };
+    Err(unit.error(0, format!("falling back to the interpreter: {cause}")))
 }
 
 pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error> {

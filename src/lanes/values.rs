@@ -218,7 +218,9 @@ impl Lowering<'_> {
             self.part.spots.get(&inside).is_some_and(|values| values.len() >= WORTH_SKIPPING).then(|| {
                 let joined: Vec<_> =
                     group.iter().map(|&value| self.registers_for(value, Home::Single)).collect();
-                let needing = if holds.is_varying { self.running_where((holds, false)) } else { holds };
+                let is_private = group.iter().all(|value| !self.part.seen_by_neighbours.contains(value));
+                let needing =
+                    if holds.is_varying && is_private { self.running_where((holds, false)) } else { holds };
                 let target = self.target(&joined);
                 self.branch(needing, false, target, self.arguments(&joined, &otherwise));
                 (target, joined)

@@ -254,7 +254,8 @@ impl Lifter<'_> {
         at: usize,
     ) -> Result<Option<State>, Interruption> {
         let entry = self.unit.code.destination(label);
-        if self.inlining.contains(&entry) || self.known.recursion.includes(entry) {
+        let is_recursive = self.inlining.contains(&entry) || self.known.recursion.includes(entry);
+        if is_recursive && !self.is_worth_inlining_once(entry)? {
             return self.call_routine(label, state, at);
         }
         self.push_frame(&mut state)?;

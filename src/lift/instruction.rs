@@ -13,6 +13,10 @@ use crate::ir::{self, Statement};
 use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
 use crate::semantics::{DEEPEST_STACK, Kind, reads_target};
 
+/// An instruction with more elements than this pays in advance, at about what a sine takes for each.
+const LONG_OPERANDS: usize = 256;
+const VALUES_PER_ELEMENT: usize = 16;
+
 fn stack_slot(position: usize) -> Slot {
     (STACK, Name::from_u32(position as u32))
 }
@@ -117,7 +121,10 @@ impl Lifter<'_> {
             }
             _ => {
                 let old = updates.then(|| self.read(state, target)).transpose()?;
-                self.afford(old.as_ref().map_or(0, Abstract::len))?;
+                let length: usize = sources.iter().chain(&old).map(Abstract::len).sum();
+                if length > LONG_OPERANDS && !matches!(opcode, Opcode::Ld | Opcode::Ldc | Opcode::Dim) {
+                    self.afford(length * VALUES_PER_ELEMENT)?;
+                }
                 self.semantics.evaluate(opcode, old, sources)?
             }
         };

@@ -98,7 +98,7 @@ pub(crate) fn lift(unit: &Unit, record_uses: bool) -> Result<Lifted, Error> {
         };
         let outcome = lifter.program();
         let Lifter { sites, uses, loop_hints, .. } = lifter;
-        known.work += u64::from(builder.value_count());
+        known.work += builder.work();
         match (outcome, std::mem::take(&mut known.is_stale)) {
             (Ok(routines), false) => {
                 return Ok(Lifted {
@@ -175,7 +175,7 @@ impl Lifter<'_> {
 
     fn afford(&mut self, work: usize) -> Result<(), Cause> {
         self.known.work += work as u64;
-        let spent = self.known.work + u64::from(self.builder.value_count());
+        let spent = self.known.work + self.builder.work();
         if spent > MOST_WORK { Err(Cause::TooLarge) } else { Ok(()) }
     }
 

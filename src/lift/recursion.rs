@@ -22,6 +22,9 @@ use crate::semantics::{DEEPEST_STACK, Fault, Machine};
 const CALLERS: usize = GLOBAL + 1;
 const RESULT: usize = GLOBAL + 2;
 
+/// In instructions.
+const SHORT_FUNCTION: usize = 32;
+
 const MOST_ROUTINES: usize = 64;
 const MOST_ARGUMENTS: usize = 256;
 
@@ -96,6 +99,16 @@ impl Lifter<'_> {
         if self.routines.hidden_frames.is_some() { Err(Cause::Recursion(what)) } else { Ok(()) }
     }
 
+    /// A routine inlines one level of a short recursive function, which saves most calls that would
+    /// return at once.
+    pub(super) fn is_worth_inlining_once(&mut self, entry: usize) -> Result<bool, Obstacle> {
+        if self.routines.hidden_frames.is_none() || !self.inlining.is_empty() {
+            return Ok(false);
+        }
+        Ok(self.flow(entry)?.blocks.iter().map(|block| block.instructions.len()).sum::<usize>()
+            <= SHORT_FUNCTION)
+    }
+
     /// How many frames are open above the global one.
     fn open_frames(&self, state: &State) -> ir::Value {
         let b = self.builder;
@@ -105,7 +118,11 @@ impl Lifter<'_> {
     /// Raises the error for too many frames if one more would be.
     pub(super) fn check_depth(&self, state: &State) -> Result<(), Fault> {
         let b = self.builder;
-        b.check(b.int_lt(b.int(DEEPEST_STACK as i32 - 1), self.open_frames(state)), Fault::TooManyFrames)
+        let most_hidden = DEEPEST_STACK as i32 - 1 - (state.innermost() - GLOBAL) as i32;
+        b.check(
+            b.int_lt(b.int(most_hidden), self.routines.hidden_frames.unwrap_or(b.int(0))),
+            Fault::TooManyFrames,
+        )
     }
 
     fn mentioned_names(&mut self, entry: usize) -> Result<Rc<BTreeSet<Name>>, Obstacle> {

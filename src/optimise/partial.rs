@@ -6,7 +6,7 @@ use tetra_runtime::texture::Texels;
 use tetra_runtime::{Arithmetic, Bits, Direct, Primitive};
 
 use crate::program::Literal;
-use crate::semantics::{Axis, Fault, Kind, Machine, Value};
+use crate::semantics::{Axis, Elements, Fault, Kind, Machine, Value};
 
 /// A value of known kind and length. `None` stands for any number.
 pub(super) type Shape = Value<Option<Bits>>;
@@ -115,8 +115,8 @@ impl Machine for Partial {
         Ok(())
     }
 
-    fn pick(&self, elements: &[Option<Bits>], index: Option<Bits>) -> Option<Bits> {
-        elements[index? as usize]
+    fn pick(&self, elements: &[Option<Bits>], start: Option<Bits>, count: usize) -> Elements<Option<Bits>> {
+        (0..count).map(|offset| elements[start? as usize + offset]).collect()
     }
 
     fn difference(&self, _: Axis, _: usize, _: Option<Bits>) -> Option<Bits> {

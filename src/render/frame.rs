@@ -3,7 +3,7 @@ use crate::link::{Builtin, FRAME_INPUTS, FrameInputs};
 use crate::program::CHANNELS;
 
 /// The widest and highest picture.
-const LARGEST_SIDE: u32 = 65_536;
+const LARGEST_SIDE: u32 = 65_535;
 
 const SAMPLE_RATE: f32 = 44_100.0;
 

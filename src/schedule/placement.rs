@@ -31,6 +31,8 @@ pub(crate) struct Part {
     /// What is computed at each spot, operands first.
     pub spots: FxHashMap<Spot, Vec<Value>>,
     pub guards: FxHashMap<Guard, u32>,
+    /// What a derivative reads in other lanes, which may since have stopped running.
+    pub seen_by_neighbours: FxHashSet<Value>,
     /// What it needs and does not compute, other than constants.
     pub imports: Vec<Value>,
 }
@@ -223,6 +225,10 @@ impl<'a> Placer<'a> {
                 self.outside_loops(value, self.part.values[&value].expect("its users have been placed"));
             self.part.values.insert(value, Some(spot));
             self.part.spots.entry(spot).or_default().push(value);
+            let seen = &mut self.part.seen_by_neighbours;
+            if matches!(function.node(value), Node::Neighbour { .. }) || seen.contains(&value) {
+                function.for_each_operand(function.node(value), |operand| _ = seen.insert(operand));
+            }
             match *function.node(value) {
                 Node::When { operands: [condition, then, otherwise], latest } => {
                     let guard = *self.part.guards.entry((spot, condition, latest)).or_insert_with(|| {

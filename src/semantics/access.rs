@@ -70,12 +70,14 @@ impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
 
     #[inline]
     pub fn extract(&self, vector: &Value<V>, selection: Selection<V>) -> Value<V> {
-        let (m, all) = (self.m, &vector.elements);
-        let element = |offset: usize| match selection {
-            Selection::Swizzle { elements, .. } => all[usize::from(elements[offset])],
-            Selection::Range { start, .. } => m.pick(all, m.int_add(start, m.int(offset as i32))),
+        let all = &vector.elements;
+        let elements = match selection {
+            Selection::Swizzle { elements, length } => {
+                elements[..length].iter().map(|&at| all[usize::from(at)]).collect()
+            }
+            Selection::Range { start, length } => self.m.pick(all, start, length),
         };
-        Value::new(m, vector.kind, (0..selection.len()).map(element).collect())
+        Value::new(self.m, vector.kind, elements)
     }
 
     /// Checks that `new` can be written to `selection` of a vector of this kind.

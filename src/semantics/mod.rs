@@ -36,8 +36,8 @@ pub(crate) trait Machine: Texels {
     /// Raises `fault` if `failed` holds.
     fn check(&self, failed: Self::Value, fault: Fault) -> Result<(), Fault>;
 
-    /// `elements[index]`, for an index that is in range.
-    fn pick(&self, elements: &[Self::Value], index: Self::Value) -> Self::Value;
+    /// `count` elements from `start` on, which are in range.
+    fn pick(&self, elements: &[Self::Value], start: Self::Value, count: usize) -> Elements<Self::Value>;
 
     /// The change in `value` across this pixel's quad. It is element `element` of what
     /// [`Semantics::differenced`] gives for the instruction.

@@ -145,3 +145,11 @@ fn every_back_end_lowers_a_textured_shader_on_any_machine() {
     assert!(assembly(Backend::Avx2, None).contains("vgatherdps ymm"));
     assert!(assembly(Backend::Avx512, None).contains("vscatterdps"));
 }
+
+#[test]
+fn a_long_slice_at_a_run_time_index_compiles() {
+    let source = ".ieee; ld $v, 2.0; dim $v, 60000; ld $v[3], 5.0; toint $i, $fragCoord.x; \
+                  ld $w, $v[$i:30000]; ld $retval, $w[0:3]";
+    Picture::of(source, 3, 1)
+        .assert_pixels(|x, _| [2.0, if x == 2.0 { 5.0 } else { 2.0 }, if x == 1.0 { 5.0 } else { 2.0 }, 1.0]);
+}

@@ -128,3 +128,15 @@ fn a_picture_file_is_upright_when_flipped() {
         assert_eq!(Picture::agreed(&mut renderers(&program, |_| {}), &Frame::new(2, 2)).bytes, rows.concat());
     }
 }
+
+#[test]
+fn a_derivative_used_in_a_branch_sees_its_neighbours_second_mip_level() {
+    // Only the odd columns blend two levels, and only column 0 uses the derivative.
+    let difference = "floor $level, $fragCoord.x;mul $level, 0.5;ld $at, 0.03, 0.03;texture_lod $c, 0, $at, $level;\
+                      dfdx $d, $c;ld $retval, 0.0, 0.0, 0.0, 0.0";
+    let work = "sin $d, $d;sin $d, $d;ld $retval, $d";
+    let everywhere = over_ramp("mipmap", &format!("{difference};{work}"));
+    let in_branch = over_ramp("mipmap", &format!("{difference};jmp_gt $fragCoord.x, 1.0, done;{work};done:"));
+    assert_ne!(everywhere.floats[..2], [0.0; 2]);
+    assert_eq!(in_branch.floats[..4], everywhere.floats[..4]);
+}
