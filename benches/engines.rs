@@ -1,4 +1,4 @@
-//! Programs against the same algorithms in Rust, and compile time against inlined size.
+//! Programs against the same algorithms in Rust, compile time against inlined size, and what hoisting gains.
 //!
 //! Run it with `cargo bench --bench engines`. Each result is checked before it is timed.
 
@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use tetra::{Backend, Console, Engine, LoadOptions, Options, Program, Renderer, Runner};
+use tetra::{Backend, Console, Engine, Frame, LoadOptions, Options, Program, Renderer, Runner};
 
 fn options_for(engine: Engine) -> Options {
     let mut options = Options::default();
@@ -75,10 +75,36 @@ fn compiling(criterion: &mut Criterion) {
     }
 }
 
+/// Times the examples as they are, and with a time that seems to depend on the pixel, so that nothing
+/// computed from it can be hoisted. Both draw the same picture.
+fn hoisting(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("hoisting");
+    group.sample_size(10);
+    let examples = [
+        ("fractal", include_str!("../examples/fractal.tetra")),
+        ("glow", include_str!("../examples/glow.tetra")),
+        ("raymarch", include_str!("../examples/raymarch.tetra")),
+    ];
+    let openings = [("on", "ld $clock, $iTime"), ("off", "fma $clock, $fragCoord.x, 0.0, $iTime")];
+    for (name, source) in examples {
+        let pictures = openings.map(|(state, opening)| {
+            let program = assemble(&format!("{opening}\n{}", source.replace("$iTime", "$clock")));
+            let mut renderer = Renderer::new(&program, &options_for(Engine::default())).expect("it links");
+            let (frame, mut rgba) = (Frame::new(640, 360), vec![0; 4 * 640 * 360]);
+            group.bench_function(BenchmarkId::new(name, state), |bencher| {
+                bencher.iter(|| renderer.render(&frame, &mut rgba))
+            });
+            rgba
+        });
+        assert!(pictures[0] == pictures[1]);
+    }
+}
+
 fn main() {
     let mut criterion = Criterion::default().configure_from_args();
     against_rust(&mut criterion, "fibonacci", include_str!("programs/fibonacci.tetra"), fibonacci, 25.0);
     against_rust(&mut criterion, "pi", include_str!("programs/pi.tetra"), pi, 1e6);
     compiling(&mut criterion);
+    hoisting(&mut criterion);
     criterion.final_summary();
 }
