@@ -102,11 +102,16 @@ pub trait Arithmetic {
     }
 }
 
-/// Arithmetic on numbers, here and now.
+/// Gives a type [`Arithmetic`] on numbers, here and now.
+pub trait Immediate {}
+
+/// Arithmetic on numbers, and nothing more.
 #[derive(Clone, Copy, Debug)]
 pub struct Direct;
 
-impl Arithmetic for Direct {
+impl Immediate for Direct {}
+
+impl<T: Immediate> Arithmetic for T {
     type Value = Bits;
 
     #[inline(always)]

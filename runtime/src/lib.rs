@@ -10,5 +10,5 @@ mod primitive;
 pub mod text;
 pub mod texture;
 
-pub use arithmetic::{Arithmetic, Direct};
+pub use arithmetic::{Arithmetic, Direct, Immediate};
 pub use primitive::{Bits, Primitive};

@@ -1,5 +1,5 @@
 use tetra_runtime::texture::Texels;
-use tetra_runtime::{Arithmetic, Bits, Direct, Primitive};
+use tetra_runtime::{Arithmetic, Bits, Immediate};
 
 use crate::program::CHANNELS;
 use crate::semantics::{Axis, Elements, Fault, Machine};
@@ -16,44 +16,7 @@ pub(super) struct Numbers<'a> {
     pub neighbours: &'a Neighbours<'a>,
 }
 
-impl Arithmetic for Numbers<'_> {
-    type Value = Bits;
-
-    #[inline(always)]
-    fn apply(&self, primitive: Primitive, operands: [Bits; 3]) -> Bits {
-        primitive.evaluate(operands)
-    }
-
-    #[inline(always)]
-    fn word(&self, bits: u32) -> Bits {
-        bits.into()
-    }
-
-    #[inline(always)]
-    fn truth(&self, value: bool) -> Bits {
-        value.into()
-    }
-
-    #[inline(always)]
-    fn long(&self, value: i64) -> Bits {
-        value as Bits
-    }
-
-    #[inline(always)]
-    fn known(&self, value: Bits) -> Option<Bits> {
-        Some(value)
-    }
-
-    #[inline(always)]
-    fn when<const N: usize>(
-        &self,
-        condition: Bits,
-        then: impl FnOnce() -> [Bits; N],
-        otherwise: [Bits; N],
-    ) -> [Bits; N] {
-        Direct.when(condition, then, otherwise)
-    }
-}
+impl Immediate for Numbers<'_> {}
 
 impl Texels for Numbers<'_> {
     fn fetch(&self, channel: u8, index: Bits) -> Bits {
