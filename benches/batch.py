@@ -3,32 +3,24 @@
 
     cargo build --release && benches/batch.py
 
-Exits with status 1 if a figure misses its target. Needs Linux or macOS.
+Exits with status 1 if a figure misses its target.
 """
 
 import argparse
 import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from cost import MEGABYTE, ROOT, Cost, add_binary_option, measure
+
 KERNELS = ROOT / "benches" / "kernels"
-MEGABYTE = 1_000_000
 
 # Two runs of one command differ by this much, since a strip is allocated only when encoding falls behind.
 STRIP_MEGABYTES = 640 * 360 * 4 / MEGABYTE
-
-
-@dataclass
-class Cost:
-    seconds: float
-    megabytes: float
 
 
 @dataclass
@@ -45,17 +37,10 @@ class Bench:
     folder: Path
 
     def render(self, shader: Path, *options: str) -> Cost:
-        """Run `tetra render`, and return its wall time and its peak resident memory."""
-        started = time.perf_counter()
-        process = subprocess.Popen([self.tetra, "render", shader, "--quiet", *options], cwd=self.folder)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
-            sys.exit(f"tetra render {shader} {' '.join(options)} failed")
+        cost = measure([self.tetra, "render", shader, *options], self.folder)
         for picture in self.folder.glob("*.png"):
             picture.unlink()
-        return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / MEGABYTE)
+        return cost
 
     def memory(self, shader: Path) -> Iterator[Figure]:
         hundred = self.render(shader, "--frames", "0..99", "-o", "####.png").megabytes
@@ -83,18 +68,16 @@ class Bench:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--tetra", type=Path, default=ROOT / "target" / "release" / "tetra")
+    add_binary_option(parser)
     parser.add_argument("--only", choices=["memory", "time"])
     parser.add_argument("--shader", type=Path, help="by default mandelbrot for memory, and terrain for time")
     parser.add_argument("--rounds", type=int, default=5, help="how many pairs of runs are timed")
     arguments = parser.parse_args()
-    if not arguments.tetra.is_file():
-        parser.error(f"{arguments.tetra} does not exist: run `cargo build --release`, or give --tetra")
     shader = arguments.shader and arguments.shader.resolve()
 
     figures: list[Figure] = []
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(arguments.tetra.resolve(), Path(folder))
+        bench = Bench(arguments.tetra, Path(folder))
         if arguments.only != "time":
             figures += bench.memory(shader or KERNELS / "mandelbrot.glsl")
         if arguments.only != "memory":

@@ -158,15 +158,6 @@ fn glsl_takes_macros_and_textures() {
 }
 
 #[test]
-fn help_has_examples_and_the_manual_has_every_option() {
-    let folder = Folder::new();
-    let manual = [include_str!("../../docs/command-line.md"), include_str!("../../docs/batch.md")].concat();
-    for command in ["run", "render", "compare", "compile", "explain"] {
-        let help = folder.ok(&format!("{command} --help"));
-        assert!(help.text().contains(&format!("\n  tetra {command} ")), "{command} has no example");
-        for option in help.text().split([' ', '\n', ';', ',']).filter(|word| word.starts_with("--")) {
-            assert!(manual.contains(option), "the manual lacks {option}");
-        }
-    }
-    assert!(folder.ok("completions bash").text().contains("--line-numbers"));
+fn completions_name_the_options() {
+    assert!(Folder::new().ok("completions bash").text().contains("--line-numbers"));
 }

@@ -122,3 +122,19 @@ fn a_link_is_written_through() {
     assert!(folder.path("link.png").is_symlink());
     assert_eq!(folder.picture("real.png").width(), 3);
 }
+
+#[test]
+fn an_exports_media_names_stay_in_the_media_folder() {
+    let folder = Folder::new();
+    folder.ok("render ramp.tetra --size 4x4 -o outside.png");
+    std::fs::create_dir(folder.path("media")).unwrap();
+    let absolute = folder.path("outside.png").display().to_string();
+    for name in ["../outside.png", "..\\outside.png", "/media/a/../../../outside.png", &absolute] {
+        let code = "void mainImage(out vec4 c, vec2 p) { c = texture(iChannel0, p); }";
+        let input = serde_json::json!({ "channel": 0, "ctype": "texture", "src": name });
+        let export = serde_json::json!({ "renderpass": [{ "type": "image", "code": code, "inputs": [input] }] });
+        std::fs::write(folder.path("toy.json"), export.to_string()).unwrap();
+        folder.fails("render toy.json --media media -o a.png", 1).says("outside.png is missing");
+        folder.ok("render toy.json --size 4x4 -o a.png");
+    }
+}

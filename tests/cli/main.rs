@@ -2,6 +2,8 @@
 
 mod commands;
 mod failures;
+#[cfg(unix)]
+mod manual;
 mod pictures;
 #[cfg(unix)]
 mod resuming;

@@ -182,3 +182,32 @@ fn several_inputs_go_on_past_a_failure() {
     assert_eq!(folder.names("out"), ["ramp-00.png", "ramp-01.png", "é##-00.png", "é##-01.png"]);
     assert_close(folder.picture("out/ramp-01.png").as_bytes(), &ramp(2, 2, 1), 0);
 }
+
+#[test]
+fn grey_paletted_and_deep_textures_give_their_colours() {
+    use png::{BitDepth, ColorType};
+
+    let source = ".channel 0, \"two.png\", nearest\ntexel $retval, 0, $fragCoord, 0";
+    let folder = Folder::new().with("copy.tetra", source);
+    let deep = [0x12, 0x34, 0x12, 0x34, 0x12, 0x34, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff];
+    let cases: [(_, _, &[u8], u16); 6] = [
+        (ColorType::Grayscale, BitDepth::One, &[0b0100_0000], 0),
+        (ColorType::Grayscale, BitDepth::Eight, &[0x33, 0xff], 0x3333),
+        (ColorType::GrayscaleAlpha, BitDepth::Eight, &[0x33, 0xff, 0xff, 0xff], 0x3333),
+        (ColorType::Indexed, BitDepth::Four, &[0x10], 0x3333),
+        (ColorType::Grayscale, BitDepth::Sixteen, &deep[4..8], 0x1234),
+        (ColorType::Rgb, BitDepth::Sixteen, &deep, 0x1234),
+    ];
+    for (colour, depth, row, grey) in cases {
+        let mut encoder = png::Encoder::new(std::fs::File::create(folder.path("two.png")).unwrap(), 2, 1);
+        encoder.set_color(colour);
+        encoder.set_depth(depth);
+        if colour == ColorType::Indexed {
+            encoder.set_palette(&[0xff, 0xff, 0xff, 0x33, 0x33, 0x33]);
+        }
+        encoder.write_header().unwrap().write_image_data(row).unwrap();
+        folder.ok("render copy.tetra --size 2x1 --depth 16 -o copy.png");
+        let copy = folder.picture("copy.png").into_rgb16().into_raw();
+        assert_eq!(copy, [[grey; 3], [u16::MAX; 3]].concat(), "{colour:?} {depth:?}");
+    }
+}

@@ -105,7 +105,7 @@ impl Folder {
         self.tool(env!("CARGO_BIN_EXE_tetra"), arguments)
     }
 
-    fn tool(&self, program: &str, arguments: &str) -> Command {
+    pub fn tool(&self, program: &str, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -4,11 +4,23 @@ use tetra::{Language, LoadOptions, Program};
 
 use crate::support::parse;
 
-const SAMPLES: [(Language, &str, &str); 4] = [
+const SAMPLES: [(Language, &str, &str); 6] = [
     (Language::Tetra, "tetra", "# café (1)\nld $a, 1\nprint \"é; {\"\n"),
     (Language::ShaderAssembly, "sasm", "# café {\nload(s0, 1)\nmove(s0, c)\n"),
     (Language::GlVm, "gbc", "; café\n#main: PUSH @0\nRET\n@0: S(\"é\")\n"),
     (Language::Trix, "trix", "; café (1)\n:main\n  push 1\n  peek\n"),
+    (
+        Language::Glsl,
+        "glsl",
+        "// café\n#define RED vec4(1, 0, 0, 1)\nvoid mainImage(out vec4 c, vec2 p) {\n  c = RED; // é\n}\n",
+    ),
+    (
+        Language::Shadertoy,
+        "json",
+        r#"{"Shader": {"info": {"name": "café"},
+  "renderpass": [{"type": "image", "code": "void mainImage(out vec4 c, vec2 p) { c = p.xyxy; } // é"}]}}
+"#,
+    ),
 ];
 
 fn variants(text: &str) -> Vec<Vec<u8>> {
