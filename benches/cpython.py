@@ -16,6 +16,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from cost import add_binary_option
+
 BENCHES = Path(__file__).resolve().parent
 TERMS = 5_000_000
 ROUNDS = 5
@@ -46,10 +48,8 @@ def seconds(compute_pi: Callable[[], float]) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--tetra", type=Path, default=BENCHES.parent / "target" / "release" / "tetra")
-    binary = parser.parse_args().tetra.resolve()
-    if not binary.is_file():
-        parser.error(f"there is no {binary}: run `cargo build --release`, or give --tetra")
+    add_binary_option(parser)
+    binary = parser.parse_args().tetra
     pairs = [(seconds(in_python), seconds(lambda: in_tetra(binary))) for _ in range(ROUNDS)]
     python, tetra = (statistics.median(column) for column in zip(*pairs, strict=True))
     print(

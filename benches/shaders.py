@@ -187,7 +187,7 @@ def processor() -> str:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("shaders", nargs="*", type=Path, help="GLSL with mainImage, or Shadertoy exports")
-    parser.add_argument("--tetra", type=Path, default=BENCHES.parent / "target" / "release" / "tetra")
+    add_binary_option(parser)
     parser.add_argument("--backend", action="append", choices=BACKENDS, help="default: all that run here")
     parser.add_argument("--size", type=int, nargs=2, default=[640, 360], metavar=("W", "H"))
     parser.add_argument("--frames", type=int, default=5, help="in each run")
@@ -198,8 +198,6 @@ def parse_arguments() -> argparse.Namespace:
     arguments = parser.parse_args()
     if arguments.frames < 2 or min(arguments.rounds, arguments.threads, *arguments.size) < 1:
         parser.error("--frames must be at least 2, and the other counts at least 1")
-    if not arguments.tetra.is_file():
-        parser.error(f"there is no {arguments.tetra}: run `cargo build --release`, or give --tetra")
     return arguments
 
 

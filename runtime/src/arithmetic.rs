@@ -60,6 +60,12 @@ pub trait Arithmetic {
         self.word(value as u32)
     }
 
+    /// Clamps to 0 to 1. NaN gives 0.
+    #[inline(always)]
+    fn saturate(&self, x: Self::Value) -> Self::Value {
+        self.lesser(self.greater(x, self.float(0.0)), self.float(1.0))
+    }
+
     primitives! {
         neg(a) = Neg;
         abs(a) = Abs;

@@ -7,7 +7,7 @@ use cranelift_jit::JITModule;
 use cranelift_module::{FuncId, Module};
 
 use super::Context;
-use super::cranelift::{failure, new_module};
+use super::module::{failure, new_module};
 use crate::diagnostic::Error;
 use crate::lanes::Status;
 

@@ -4,6 +4,7 @@ mod choice;
 mod context;
 mod cranelift;
 mod executable;
+mod module;
 mod x86;
 
 pub use choice::Backend;

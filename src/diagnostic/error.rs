@@ -22,12 +22,13 @@ struct Details {
     message: String,
     place: Option<(Arc<SourceFile>, Location)>,
     notes: Vec<String>,
+    is_out_of_steps: bool,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self(Box::new(Details { severity: Severity::Error, message, place: None, notes: Vec::new() }))
+        let (severity, message) = (Severity::Error, message.into());
+        Self(Box::new(Details { severity, message, place: None, notes: Vec::new(), is_out_of_steps: false }))
     }
 
     pub(super) fn at(mut self, file: Arc<SourceFile>, location: Location) -> Self {
@@ -61,6 +62,16 @@ impl Error {
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.severity = Severity::Warning;
         self
+    }
+
+    pub(crate) fn out_of_steps(mut self) -> Self {
+        self.0.is_out_of_steps = true;
+        self
+    }
+
+    /// Whether the step budget ran out, which engines need not notice at the same point.
+    pub fn is_out_of_steps(&self) -> bool {
+        self.0.is_out_of_steps
     }
 
     /// The cause alone.

@@ -30,4 +30,8 @@ pub struct Options {
     pub threads: Option<usize>,
     /// How many times each pixel of the image is sampled. 0 and 1 both mean once, at its centre.
     pub samples: u32,
+    /// Clamps samples to [0, 1] before averaging them into floats, as is always done for bytes.
+    pub clamp_samples: bool,
+    /// Averages colours in proportion to their alpha, for a picture whose transparency is kept.
+    pub weigh_samples: bool,
 }

@@ -60,7 +60,7 @@ impl Runner {
         let Some(compiled) = self.compiled.as_ref().filter(|_| !host.watches_steps()) else {
             return self.resume(&mut self.interpreter.start(), u64::MAX, &mut host).map(drop);
         };
-        let mut recorder = Recorder { host: &mut host, words: Vec::new() };
+        let mut recorder = Recorder { host: &mut host, words: String::new() };
         match compiled.run(unit, &mut recorder) {
             ProgramEnd::Finished => Ok(()),
             ProgramEnd::OutOfSteps(index) => Err(Stop::out_of_steps(unit, index)),
@@ -70,7 +70,7 @@ impl Runner {
                 self.resume(
                     &mut self.interpreter.start(),
                     u64::MAX,
-                    &mut Replay(recorder.words.into_iter()),
+                    &mut Replay(recorder.words.split_terminator('\n')),
                 )?;
                 Err(crate::jit::phantom_fault())
             }
@@ -106,7 +106,8 @@ impl Runner {
 /// Keeps the input that compiled code read, for [`Replay`].
 struct Recorder<'a> {
     host: &'a mut dyn Host,
-    words: Vec<String>,
+    /// One to a line.
+    words: String,
 }
 
 impl Host for Recorder<'_> {
@@ -116,15 +117,15 @@ impl Host for Recorder<'_> {
 
     fn read_word(&mut self) -> Result<Option<String>, String> {
         let word = self.host.read_word()?;
-        self.words.extend(word.clone());
+        self.words.extend(word.iter().flat_map(|word| [word, "\n"]));
         Ok(word)
     }
 }
 
 /// Gives a second run the first one's input, and prints nothing.
-struct Replay(std::vec::IntoIter<String>);
+struct Replay<'a>(std::str::SplitTerminator<'a, char>);
 
-impl Host for Replay {
+impl Host for Replay<'_> {
     fn listens(&self) -> bool {
         false
     }
@@ -134,6 +135,6 @@ impl Host for Replay {
     }
 
     fn read_word(&mut self) -> Result<Option<String>, String> {
-        Ok(self.0.next())
+        Ok(self.0.next().map(str::to_owned))
     }
 }

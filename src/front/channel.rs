@@ -37,7 +37,9 @@ fn parse_input(text: &str, locate: impl Fn(&str) -> MediaFile) -> Result<Input, 
         return Ok(input);
     }
     let prefixed = text.split_once([' ', ',', ':']).and_then(|(word, rest)| Some((file_kind(word)?, rest)));
-    let (kind, file) = prefixed.unwrap_or((Input::Image, text));
+    // A path may itself start like a kind, as `Volume 2/wood.png` does.
+    let is_file = matches!(locate(text), MediaFile::Path(path) if path.is_file());
+    let (kind, file) = prefixed.filter(|_| !is_file).unwrap_or((Input::Image, text));
     match file.trim().trim_matches('"') {
         "" => Err(Error::new("the channel names no input")),
         file => Ok(kind(locate(file))),

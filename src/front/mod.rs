@@ -1,6 +1,6 @@
 //! The front ends: a user's file goes in, a [`Program`](crate::Program) comes out.
 //!
-//! Each language has a folder and knows no other. [`load`] picks one.
+//! Each language has a folder, and [`load`] picks one. [`shadertoy`] gathers the passes that [`glsl`] compiles.
 
 mod channel;
 mod glsl;
@@ -17,3 +17,4 @@ mod trix;
 pub use language::Language;
 pub use load::LoadOptions;
 pub use tetra::{Builder, Operand};
+pub(crate) use text::normalise;

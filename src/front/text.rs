@@ -1,4 +1,4 @@
-//! The one place where a file's bytes become text, however it was saved.
+//! Turns a file's bytes into text, however it was saved.
 
 use std::borrow::Cow;
 use std::fmt::Display;

@@ -18,6 +18,9 @@ use crate::semantics::{Elements, colour, may_need_neighbours};
 /// How many steps pass between looks at the cancel flag.
 const TURN: u64 = 4096;
 
+/// Meeting takes time for each open call. This many count as a step, so that recursion cannot outlast a budget.
+const CALLS_PER_STEP: usize = 32;
+
 /// A colour, `None` for a discarded pixel, or why there is neither.
 pub(crate) type PixelOutcome = Result<Option<[f32; 4]>, Stop>;
 
@@ -221,6 +224,7 @@ impl Interpreter {
                 }
             }
         };
+        thread.spend((thread.calls.len() / CALLS_PER_STEP) as u64, unit)?;
         pixel.waits_at.clear();
         for (depth, call) in thread.calls.iter().enumerate() {
             let caller = places(depth.checked_sub(1).map(|outer| &thread.calls[outer]));

@@ -7,18 +7,21 @@ use super::thread::Call;
 use super::{Host, Pause, Stop, Thread, parse_input};
 use crate::link::Unit;
 use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
-use crate::semantics::{DEEPEST_STACK, Fault, Kind, Selection, Semantics, Value, printed_line, reads_target};
+use crate::semantics::{
+    DEEPEST_STACK, ELEMENTS_PER_STEP, Fault, Kind, Selection, Semantics, Value, printed_line, reads_target,
+};
 
 /// The most that one thread's values may take, in bytes.
 const MEMORY_LIMIT: usize = 128 << 20;
-
-/// Work on this many elements counts as a step, so that long vectors cannot outlast a budget.
-const ELEMENTS_PER_STEP: usize = 64;
 
 type Context<'a> = Semantics<'a, Numbers<'a>>;
 
 fn heap_bytes(value: &Value<Bits>) -> usize {
     value.len() * size_of::<Bits>() + value.text.as_ref().map_or(0, |text| text.len())
+}
+
+fn steps_for(bytes: usize) -> u64 {
+    (bytes / (ELEMENTS_PER_STEP * size_of::<Bits>())) as u64
 }
 
 impl Thread {
@@ -34,6 +37,7 @@ impl Thread {
         let function = host.watches_steps().then(|| self.function_name(unit));
         let pause = self
             .read_sources(instruction, semantics, &mut sources)
+            .and_then(|bytes| self.spend(steps_for(bytes), unit))
             .and_then(|()| self.perform(instruction, &sources, semantics, unit, host));
         self.sources = sources;
         if let (Some(function), Ok(_)) = (function, &pause) {
@@ -52,12 +56,13 @@ impl Thread {
         pause
     }
 
+    /// Returns their size in bytes.
     pub(super) fn read_sources(
         &self,
         instruction: &Instruction,
         semantics: &Context,
         values: &mut Vec<Value<Bits>>,
-    ) -> Result<(), Stop> {
+    ) -> Result<usize, Stop> {
         values.clear();
         let mut bytes = 0;
         for source in instruction.sources.iter().filter(|_| instruction.opcode != Opcode::Decl) {
@@ -71,7 +76,7 @@ impl Thread {
             }
             values.push(value);
         }
-        Ok(())
+        Ok(bytes)
     }
 
     #[inline]
@@ -139,6 +144,7 @@ impl Thread {
             }
             (Opcode::Ret, ..) => {
                 let result = (!sources.is_empty()).then(|| Value::join(m, sources)).transpose()?;
+                result.iter().try_for_each(|value| self.account(value, unit))?;
                 return self.leave_function(result, unit).map(|()| None);
             }
             (Opcode::Halt, ..) => return Ok(Some(Pause::Finished)),
@@ -222,10 +228,10 @@ impl Thread {
     /// Charges a new value to the step budget and the memory limit.
     #[inline]
     fn account(&mut self, value: &Value<Bits>, unit: &Unit) -> Result<(), Stop> {
-        if value.len() < ELEMENTS_PER_STEP && value.text.is_none() {
+        if !value.elements.spilled() && value.text.is_none() {
             return Ok(());
         }
-        self.spend((value.len() / ELEMENTS_PER_STEP) as u64, unit)?;
+        self.spend(steps_for(heap_bytes(value)), unit)?;
         self.unmeasured += heap_bytes(value);
         if self.unmeasured > MEMORY_LIMIT / 4 {
             self.unmeasured = 0;

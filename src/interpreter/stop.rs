@@ -35,7 +35,7 @@ impl From<String> for Stop {
 
 impl Stop {
     pub fn out_of_steps(unit: &Unit, index: usize) -> Error {
-        unit.error(index, format!("still running after {} steps", unit.max_steps)).with_note(
+        unit.error(index, format!("still running after {} steps", unit.max_steps)).out_of_steps().with_note(
             "a step is a backward jump or a call; if this loop is meant to be so long, raise --max-steps",
         )
     }

@@ -49,7 +49,9 @@ impl Variables {
                 self.push_frame();
             }
             self.frames[frame].extend(names);
-            for slot in names.iter().map(|&name| slot(name)) {
+            let is_nearest =
+                |&slot: &usize| other.nearest[slot].as_ref().is_some_and(|it| it.frame == frame as u32);
+            for slot in names.iter().map(|&name| slot(name)).filter(is_nearest) {
                 self.nearest[slot].clone_from(&other.nearest[slot]);
                 self.shadowed[slot].clone_from(&other.shadowed[slot]);
             }

@@ -14,6 +14,9 @@ const LOOKUP: usize = 3;
 /// The most operations that one loop may add to the per-frame code.
 const MOST_OPERATIONS: usize = 12_000;
 
+/// A loop that shifts a long vector along loses one counter each time that they are sifted.
+const MOST_SIFTINGS: usize = 16;
+
 /// For each value that follows the round: about how many operations it takes from the counters.
 type Sizes = FxHashMap<Value, usize>;
 
@@ -53,7 +56,7 @@ impl Graph {
             .zip(next)
             .map(|((&it, &first), &next)| [it, first, next]);
         let mut counters: Vec<_> = all.filter(|&[_, first, _]| self.facts(first).is_per_frame).collect();
-        loop {
+        for _ in 0..MOST_SIFTINGS {
             let (sizes, count) =
                 (self.following(&counters.iter().map(|&[it, ..]| it).collect::<Vec<_>>()), counters.len());
             counters.retain(|[.., next]| sizes.contains_key(next) || self.facts(*next).is_per_frame);
@@ -61,6 +64,7 @@ impl Graph {
                 return (counters, sizes);
             }
         }
+        Default::default()
     }
 
     /// The values worth a table: those that take some work, and that per-pixel work uses.

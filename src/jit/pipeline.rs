@@ -10,7 +10,7 @@ use crate::schedule::{Hoisting, Schedule};
 /// Enough for the deepest nesting that the stages accept. Only the pages in use take memory.
 const COMPILER_STACK: usize = 64 << 20;
 
-/// The most memory that one thread's arrays and spills may take, in words.
+/// The most memory that one thread's arrays may take, in words.
 const LARGEST_WORKSPACE: usize = 1 << 26;
 
 /// Register allocation takes more than linear time in what one label receives.
@@ -25,8 +25,7 @@ pub(crate) fn scheduled<T>(
 ) -> Result<T, Error> {
     stacker::grow(COMPILER_STACK, || {
         let lifted = lift(unit, record_uses)?;
-        let too_deep =
-            || unit.error(0, "falling back to the interpreter: branches are nested too deeply to compile");
+        let too_deep = || unit.fallback(0, "branches are nested too deeply to compile");
         Ok(next(&lifted, &Schedule::new(&lifted.function, hoisting).ok_or_else(too_deep)?))
     })
 }
@@ -39,7 +38,7 @@ fn check_size(unit: &Unit, code: &Code) -> Result<(), Error> {
     } else {
         return Ok(());
     };
-    Err(unit.error(0, format!("falling back to the interpreter: {cause}")))
+    Err(unit.fallback(0, cause))
 }
 
 pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error> {

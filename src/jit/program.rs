@@ -18,6 +18,9 @@ use crate::semantics::{DEEPEST_STACK, Kind, Value, printed_line};
 /// Stack for the host's own calls.
 const HOST_STACK: usize = 1 << 20;
 
+/// The most address space that is set aside for the deepest recursion.
+const LARGEST_STACK: usize = 1 << 30;
+
 /// What a native call takes beyond its frame, at most: for saved registers, and for each operand.
 const CALL_BYTES: usize = 256;
 const OPERAND_BYTES: usize = 16;
@@ -51,10 +54,8 @@ impl CompiledProgram {
             code.routines.iter().map(|routine| routine.parameters.len() + routine.results.len()).max();
         let stack_bytes = HOST_STACK
             + calls * (executable.frame_bytes + CALL_BYTES + OPERAND_BYTES * operands.unwrap_or(0));
-        if stack_bytes > 1 << 30 {
-            return Err(
-                unit.error(0, "falling back to the interpreter: this recursion could need too much stack")
-            );
+        if stack_bytes > LARGEST_STACK {
+            return Err(unit.fallback(0, "this recursion could need too much stack"));
         }
         Ok(Self { executable, tables: code.tables.iter().map(constant).collect(), sites, stack_bytes })
     }

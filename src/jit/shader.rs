@@ -12,6 +12,9 @@ use crate::lanes::{Code, Source, Status};
 use crate::link::{FRAME_INPUTS, FrameInputs, Unit};
 use crate::schedule::Hoisting;
 
+/// Cranelift spills to the stack, of which a thread may have as little as 512 KiB.
+const LARGEST_FRAME: usize = 256 << 10;
+
 /// Machine code, and what it expects in its slots and tables.
 struct Kernel {
     executable: Executable,
@@ -48,8 +51,12 @@ pub(crate) enum BlockEnd {
 
 fn compile(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Arc<Kernel>; 2], Error> {
     let kernel = |code: Code| {
+        let executable = backend.compile(&code)?;
+        if executable.frame_bytes > LARGEST_FRAME {
+            return Err(unit.fallback(0, "too many numbers are in use at once for the stack"));
+        }
         Ok(Arc::new(Kernel {
-            executable: backend.compile(&code)?,
+            executable,
             lanes: code.width * code.interleave,
             slots: code.slots,
             tables: code.tables,

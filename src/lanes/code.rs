@@ -1,6 +1,6 @@
 //! The form that every back end compiles. Each register is one machine vector, or one scalar.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use smallvec::SmallVec;
 use tetra_runtime::{Bits, Primitive};
 
@@ -226,6 +226,8 @@ pub(crate) struct Code {
     pub registers: PrimaryMap<Register, (Class, Home)>,
     /// Each label's parameters.
     pub targets: PrimaryMap<Target, Vec<Register>>,
+    /// The mutable registers that are not written again after each label.
+    pub settled: SecondaryMap<Target, Vec<Register>>,
     pub instructions: Vec<Instruction>,
     pub routines: Vec<Routine>,
     pub slots: Vec<Source>,

@@ -4,6 +4,7 @@
 use tetra_runtime::Primitive;
 
 use super::lower::{Lanes, Lowering};
+use super::values::lane_bit;
 use super::{Class, Home, Instruction, Operation, Routine, Status, Target, row};
 use crate::ir::{Edge, Label, Node, Statement, Value};
 use crate::schedule::{Site, Spot};
@@ -130,6 +131,12 @@ impl Lowering<'_> {
         let construct = self.open.pop().expect("it was opened above");
         if construct.is_targeted {
             self.emit(Instruction::Label(construct.target));
+            if is_divergent {
+                let copies = |lanes: &Lanes| {
+                    self.copies(lanes.is_varying).map(move |copy| lanes.copy(copy)).collect::<Vec<_>>()
+                };
+                self.code.settled[construct.target] = construct.parameters.iter().flat_map(copies).collect();
+            }
             self.mask = construct.parameters.get(construct.needed.len()).copied().or(entering);
             if is_divergent && self.leaks(site) {
                 self.skip_if_none_run();
@@ -271,7 +278,7 @@ impl Lowering<'_> {
     fn paired(&mut self, axis: Axis) -> Lanes {
         let Some(mask) = self.mask else { return self.truth(true) };
         let (here, zero) = (self.as_word(mask), self.word(0));
-        let other = self.shuffle(here, |lane| lane ^ if axis == Axis::X { 1 } else { 2 });
+        let other = self.shuffle(here, |lane| lane ^ lane_bit(axis));
         self.apply(Primitive::IntLt, Class::Truth, &[other, zero])
     }
 

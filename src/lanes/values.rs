@@ -1,5 +1,6 @@
 //! Lowers the values that a spot holds.
 
+use rustc_hash::FxHashMap;
 use tetra_runtime::Primitive::{self, *};
 
 use super::lower::{Lanes, Lowering};
@@ -13,6 +14,11 @@ const WORTH_SKIPPING: usize = 8;
 
 fn is_comparison(primitive: Primitive) -> bool {
     matches!(primitive, Lt | Le | Eq | Ne | IntEq | IntLt | LongEq | LongLt)
+}
+
+/// The bit in which the numbers of two neighbouring lanes differ.
+pub(super) fn lane_bit(axis: Axis) -> u8 {
+    if axis == Axis::X { 1 } else { 2 }
 }
 
 impl Lowering<'_> {
@@ -99,20 +105,18 @@ impl Lowering<'_> {
 
     pub fn spot(&mut self, spot: Spot) {
         let values = self.part.spots.get(&spot).map_or(&[][..], Vec::as_slice);
-        let mut guarded = Vec::new();
-        for (position, &value) in values.iter().enumerate() {
+        let mut groups = FxHashMap::<_, Vec<Value>>::default();
+        for &value in values {
+            if let Node::When { operands: [condition, ..], latest } = *self.function.node(value) {
+                groups.entry((condition, latest)).or_default().push(value);
+            }
+        }
+        for &value in values {
             let lanes = match *self.function.node(value) {
                 Node::When { operands: [condition, ..], latest } => {
-                    if !guarded.contains(&value) {
-                        let is_sibling = |&other: &Value| matches!(*self.function.node(other), Node::When { operands, latest: its } if (operands[0], its) == (condition, latest));
-                        let group: Vec<Value> =
-                            values[position..].iter().copied().filter(is_sibling).collect();
-                        self.when(
-                            Spot { guard: Some(self.part.guards[&(spot, condition, latest)]), ..spot },
-                            condition,
-                            &group,
-                        );
-                        guarded.extend(group);
+                    if let Some(group) = groups.remove(&(condition, latest)) {
+                        let guard = Some(self.part.guards[&(spot, condition, latest)]);
+                        self.when(Spot { guard, ..spot }, condition, &group);
                     }
                     continue;
                 }
@@ -132,7 +136,7 @@ impl Lowering<'_> {
                 }
                 Node::Word { texel, position } => self.texels[&texel][usize::from(position)],
                 Node::Neighbour { axis, second, value } => {
-                    let bit = if axis == Axis::X { 1 } else { 2 };
+                    let bit = lane_bit(axis);
                     let lanes = self.value(value);
                     self.shuffle(lanes, |lane| if second { lane | bit } else { lane & !bit })
                 }

@@ -111,10 +111,14 @@ impl Lifter<'_> {
         positions: Range<usize>,
     ) -> Result<(), Obstacle> {
         while let Some((position, copies)) = activation.take_first(positions.clone()) {
-            for (_, arrivals) in copies {
+            let was_in_copy = self.is_in_copy;
+            self.is_in_copy |= copies.len() > 1;
+            let lifted = copies.into_iter().try_for_each(|(_, arrivals)| {
                 let state = self.join(arrivals, activation.flow.blocks[position].instructions.start)?;
-                self.enter(activation, position, state)?;
-            }
+                self.enter(activation, position, state)
+            });
+            self.is_in_copy = was_in_copy;
+            lifted?;
         }
         Ok(())
     }

@@ -6,12 +6,12 @@ use smallvec::SmallVec;
 use tetra_runtime::Arithmetic;
 
 use super::blocks::Activation;
-use super::obstacle::Interruption;
+use super::obstacle::{Cause, Interruption};
 use super::state::{Abstract, STACK, Slot, State};
 use super::{HostSite, Lifter};
 use crate::ir::{self, Statement};
 use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
-use crate::semantics::{DEEPEST_STACK, Kind, reads_target};
+use crate::semantics::{DEEPEST_STACK, Kind, may_need_neighbours, reads_target};
 
 /// An instruction with more elements than this pays in advance, at about what a sine takes for each.
 const LONG_OPERANDS: usize = 256;
@@ -118,6 +118,12 @@ impl Lifter<'_> {
             }
             Opcode::ReadFloat => {
                 Abstract::scalar(b, Kind::Float, self.host_call(activation, index, Vec::new(), None))
+            }
+            _ if self.is_in_copy
+                && self.unit.uses_quads
+                && may_need_neighbours(opcode, &self.unit.samplers) =>
+            {
+                return Err(Cause::DerivativeInCopy.into());
             }
             _ => {
                 let old = updates.then(|| self.read(state, target)).transpose()?;

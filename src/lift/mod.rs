@@ -67,6 +67,8 @@ struct Lifter<'a> {
     /// The entry of each function being inlined.
     inlining: Vec<usize>,
     nesting: usize,
+    /// Whether the block being lifted has other copies, whose lanes would not meet this one's.
+    is_in_copy: bool,
     loop_hints: FxHashMap<usize, loops::Hint>,
     arrays: FxHashMap<(usize, Name, usize), ir::Array>,
     routines: recursion::Routines,
@@ -88,6 +90,7 @@ pub(crate) fn lift(unit: &Unit, record_uses: bool) -> Result<Lifted, Error> {
             known: &mut known,
             inlining: Vec::new(),
             nesting: 0,
+            is_in_copy: false,
             loop_hints: FxHashMap::default(),
             arrays: FxHashMap::default(),
             routines: Default::default(),

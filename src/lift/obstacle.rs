@@ -17,6 +17,7 @@ pub(super) enum Cause {
     /// With what the recursive function does.
     Recursion(&'static str),
     LongInShader,
+    DerivativeInCopy,
     TooDeep,
     TooLarge,
 }
@@ -76,9 +77,12 @@ impl Obstacle {
             Cause::RecursionInShader => "recursion is not compiled in a shader".into(),
             Cause::Recursion(what) => format!("recursion is not compiled in a function that {what}"),
             Cause::LongInShader => "64-bit integers are not compiled in a shader".into(),
+            Cause::DerivativeInCopy => {
+                "neighbouring pixels may reach this derivative with different frames or stacks".into()
+            }
             Cause::TooDeep => "calls and loops are nested too deeply to compile".into(),
             Cause::TooLarge => "the program is too large to compile with its calls inlined".into(),
         };
-        unit.error(self.instruction, format!("falling back to the interpreter: {cause}"))
+        unit.fallback(self.instruction, &cause)
     }
 }

@@ -9,10 +9,13 @@ use super::obstacle::{Cause, Interruption, Obstacle};
 use super::state::{Abstract, Content, GLOBAL, Layout, Slot, State, Variable, element_type};
 use crate::ir::{self, Statement, Type};
 use crate::program::{Name, Part, Place};
-use crate::semantics::{Selection, colour};
+use crate::semantics::{ELEMENTS_PER_STEP, Selection, colour};
 
 /// Up to this length, a write through a run-time index is a select for each element.
 const LONGEST_IN_REGISTERS: usize = 16;
+
+/// Up to this length, filling a vector in memory takes no steps.
+const LONGEST_FREE_FILL: usize = 1024;
 
 impl Lifter<'_> {
     fn trap_unless(&self, holds: ir::Value) -> Result<(), Interruption> {
@@ -80,7 +83,7 @@ impl Lifter<'_> {
     ) -> Result<(), Obstacle> {
         let (b, length) = (self.builder, value.len());
         self.refuse_long(value.kind).map_err(|cause| cause.at(at))?;
-        self.charge(length / 4, at)?;
+        self.charge(length / 4 + value.text.as_ref().map_or(0, |text| text.len() / 32), at)?;
         let mut content = Content::Value(value);
         if let Content::Value(value) = &content
             && length > LONGEST_IN_REGISTERS
@@ -89,14 +92,14 @@ impl Lifter<'_> {
         {
             self.refuse_in_routine("writes to a long vector by index").map_err(|cause| cause.at(at))?;
             let array = *self.arrays.entry((slot.0, slot.1, length)).or_insert_with(|| b.array(length));
-            self.fill(array, &value.elements);
+            self.fill(array, &value.elements, at);
             content = Content::Opaque(Layout::Memory(array, value.kind, length));
         }
         state.set(slot, Some(Variable::new(b, content)));
         Ok(())
     }
 
-    fn fill(&self, array: ir::Array, elements: &[ir::Value]) {
+    fn fill(&self, array: ir::Array, elements: &[ir::Value], at: usize) {
         let b = self.builder;
         if elements.iter().any(|&element| element != elements[0]) {
             (0..)
@@ -104,12 +107,18 @@ impl Lifter<'_> {
                 .for_each(|(index, &value)| b.push(Statement::Store { array, index: b.int(index), value }));
             return;
         }
+        // A long fill takes steps, as on the interpreter, so that a loop around it cannot outlast a budget.
+        let is_long = elements.len() > LONGEST_FREE_FILL;
+        let (length, stride) = (elements.len() as i32, if is_long { ELEMENTS_PER_STEP as i32 } else { 1 });
         let (start, head, done) = (b.checkpoint(), b.label(), b.label());
-        let index = b.parameter(head, Type::Int);
-        b.push(Statement::Store { array, index, value: elements[0] });
-        let next = b.int_add(index, b.int(1));
-        let exit = b.jump(b.int_eq(next, b.int(elements.len() as i32)), done);
-        b.close_loop(start, head, vec![b.int(0)], vec![next], None);
+        let first = b.parameter(head, Type::Int);
+        for offset in 0..stride {
+            b.push(Statement::Store { array, index: b.int_add(first, b.int(offset)), value: elements[0] });
+        }
+        // The last round overlaps the one before.
+        let (next, last) = (b.int_add(first, b.int(stride)), b.int(length - stride));
+        let exit = b.jump(b.int_eq(first, last), done);
+        b.close_loop(start, head, vec![b.int(0)], vec![b.int_min(next, last)], is_long.then_some(at));
         b.join(vec![exit]);
     }
 

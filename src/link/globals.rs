@@ -2,18 +2,30 @@
 
 use tetra_runtime::{Bits, Direct};
 
+use super::Builtin;
 use crate::diagnostic::Error;
-use crate::program::{Code, Literal, Name, Program};
+use crate::program::{Code, Literal, Name, Pass, Program};
 use crate::semantics::{Fault, Value};
 
 /// Refuses a setting that names nothing in the program, which is most likely a slip.
 pub(crate) fn check_settings(program: &Program, settings: &[(String, String)]) -> Result<(), Error> {
-    let names = || program.passes.iter().flat_map(|pass| pass.code.names.values().map(String::as_str));
+    let mut names = Vec::new();
+    for Pass { code, kind, .. } in &program.passes {
+        if program.declares_settings {
+            let builtins = Builtin::named_in(code, *kind).into_iter().map(|(name, _)| name);
+            let settable = builtins.chain(code.uniforms.iter().map(|uniform| uniform.name));
+            names.extend(settable.map(|name| code.names[name].as_str()));
+        } else {
+            names.extend(code.names.values().map(String::as_str));
+        }
+    }
     for name in settings.iter().map(|(name, _)| name.trim_start_matches('$')) {
-        if names().all(|known| known != name) {
-            let error =
-                Error::new(format!("cannot set `{name}`: the program has no such uniform or variable"));
-            return Err(error.suggesting(name, names()));
+        if !names.contains(&name) {
+            let cause = match program.declares_settings {
+                true => "the shader has no such uniform; declare one, or use a macro and -D",
+                false => "the program has no such uniform or variable",
+            };
+            return Err(Error::new(format!("cannot set `{name}`: {cause}")).suggesting(name, names));
         }
     }
     Ok(())

@@ -89,6 +89,11 @@ impl Unit {
         self.sources.error(self.location(index), message)
     }
 
+    /// The warning for code that the JIT leaves to the interpreter.
+    pub fn fallback(&self, index: usize, cause: &str) -> Error {
+        self.error(index, format!("falling back to the interpreter: {cause}"))
+    }
+
     /// The name of the function at `label`, or of the root code.
     pub fn function_name(&self, label: Option<Label>) -> &str {
         label.map_or("<root>", |label| &self.code.labels[label].0)

@@ -26,12 +26,18 @@ pub struct Program {
     pub(crate) warnings: Vec<Error>,
     /// Where [`MediaFile::Named`] files are found.
     pub(crate) media: std::path::PathBuf,
+    /// Whether the language declares what can be set from outside, as GLSL does with `uniform`.
+    pub(crate) declares_settings: bool,
 }
 
 impl Program {
+    pub(crate) fn new(passes: Vec<Pass>, sources: Sources) -> Self {
+        Self { passes, sources, warnings: Vec::new(), media: ".".into(), declares_settings: false }
+    }
+
     pub(crate) fn single(code: Code, sources: Sources) -> Self {
         let image = Pass { kind: PassKind::Image, code, channels: Default::default() };
-        Self { passes: vec![image], sources, warnings: Vec::new(), media: ".".into() }
+        Self::new(vec![image], sources)
     }
 
     pub(crate) fn image(&self) -> &Pass {

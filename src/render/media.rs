@@ -2,15 +2,23 @@
 
 use std::path::{Path, PathBuf};
 
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageReader, Limits};
 use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
 use tetra_runtime::{Direct, maths};
 
 use crate::diagnostic::Error;
+use crate::front::normalise;
 use crate::program::{Channel, Input, MediaFile, Program};
 
 /// The most texels in one texture: 8192 × 8192.
 pub(super) const MOST_TEXELS: u64 = 1 << 26;
+
+/// The most bytes that all of a program's textures and buffers may take.
+pub(super) const MOST_BYTES: u64 = 3 << 30;
+
+/// What a decoded picture takes for each texel, at most.
+const DECODED_BYTES: u64 = 8;
 
 const VOLUME_HEADER: usize = 20;
 
@@ -20,9 +28,21 @@ fn locate(file: &MediaFile, media: &Path) -> Result<PathBuf, Error> {
         MediaFile::Path(path) => Ok(path.clone()),
         MediaFile::Named(name) => match name.rsplit(['/', '\\', ':']).next() {
             None | Some("" | "." | "..") => Err(Error::new(format!("the texture `{name}` has no file name"))),
-            Some(name) => Ok(media.join(name)),
+            Some(name) => {
+                let path = media.join(name);
+                Ok(if path.exists() { path } else { with_other_blanks(media, name).unwrap_or(path) })
+            }
         },
     }
+}
+
+/// Loading a source makes all its blanks plain, and macOS names its screenshots with a narrow one.
+fn with_other_blanks(folder: &Path, name: &str) -> Option<PathBuf> {
+    let entries = folder.read_dir().ok()?.flatten();
+    entries
+        .filter(|entry| normalise(&entry.file_name().to_string_lossy()) == name)
+        .map(|entry| entry.path())
+        .min()
 }
 
 /// The five files of a cubemap that go with its first.
@@ -38,7 +58,13 @@ fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
 impl Program {
     /// The files on disk that the program stands on: its sources, includes and textures.
     pub fn files(&self) -> Vec<PathBuf> {
-        let mut files: Vec<_> = self.sources.files().iter().map(|file| PathBuf::from(&file.name)).collect();
+        let sources = self.sources.files().iter().map(|file| PathBuf::from(&file.name));
+        sources.filter(|file| file.is_file()).chain(self.texture_files()).collect()
+    }
+
+    /// The files on disk that its channels read.
+    pub fn texture_files(&self) -> Vec<PathBuf> {
+        let mut files = Vec::new();
         for channel in self.passes.iter().flat_map(|pass| &pass.channels).flatten() {
             if let Input::Image(file) | Input::Cubemap(file) | Input::Volume(file) = &channel.input
                 && let Ok(path) = locate(file, &self.media)
@@ -72,6 +98,24 @@ fn check_size(path: &Path, size: [u32; 3]) -> Result<(), Error> {
     }
 }
 
+/// A texture of zeros, unless it would take more than `room` bytes.
+pub(super) fn allocate(
+    room: u64,
+    dimension: Dimension,
+    format: Format,
+    size: [u32; 3],
+    mipmaps: bool,
+) -> Result<Texture, Error> {
+    let words = size.map(u64::from).iter().product::<u64>() * format.words() as u64;
+    if 4 * words * (1 + u64::from(mipmaps)) > room {
+        return Err(Error::new(format!(
+            "the textures and buffers need more than the limit of {} GiB",
+            MOST_BYTES >> 30
+        )));
+    }
+    Ok(Texture::new(dimension, format, size, mipmaps))
+}
+
 fn picture(path: &Path, faces: u32, vflip: bool) -> Result<DynamicImage, Error> {
     let open = || {
         ImageReader::open(path)
@@ -81,9 +125,15 @@ fn picture(path: &Path, faces: u32, vflip: bool) -> Result<DynamicImage, Error> 
     let (width, height) = open()?.into_dimensions().map_err(|error| refusal(path, error))?;
     check_size(path, [width, height, faces])?;
     let mut reader = open()?;
-    reader.limits(Limits::no_limits());
-    let picture = reader.decode().map_err(|error| refusal(path, error))?;
-    Ok(if vflip { picture.flipv() } else { picture })
+    // The default would refuse a large picture, and with none a colour profile can inflate without end.
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(u64::from(width) * u64::from(height) * DECODED_BYTES + (64 << 20));
+    reader.limits(limits);
+    let mut picture = reader.decode().map_err(|error| refusal(path, error))?;
+    if vflip {
+        picture.apply_orientation(Orientation::FlipVertical);
+    }
+    Ok(picture)
 }
 
 /// Goes through the runtime's own `pow`, since the platform's differs between machines.
@@ -95,12 +145,18 @@ fn linear(encoded: f32) -> f32 {
     f32::from_bits(maths::pow(&Direct, base.to_bits().into(), 2.4f32.to_bits().into()) as u32)
 }
 
-fn from_pictures(pictures: Vec<DynamicImage>, dimension: Dimension, channel: &Channel) -> Texture {
+fn from_pictures(
+    pictures: Vec<DynamicImage>,
+    dimension: Dimension,
+    channel: &Channel,
+    room: u64,
+) -> Result<Texture, Error> {
     let first = &pictures[0];
     let deep = first.color().bytes_per_pixel() > first.color().channel_count();
     let format = if deep || channel.srgb { Format::Floats } else { Format::Bytes };
     let size = [first.width(), first.height(), pictures.len() as u32];
-    let mut texture = Texture::new(dimension, format, size, channel.filter == Filter::Mipmap);
+    let room = room.saturating_sub(DECODED_BYTES * size.map(u64::from).iter().product::<u64>());
+    let mut texture = allocate(room, dimension, format, size, channel.filter == Filter::Mipmap)?;
     let face_words = texture.base().len() / pictures.len();
     for (picture, words) in pictures.into_iter().zip(texture.base_mut().chunks_mut(face_words)) {
         if format == Format::Bytes {
@@ -116,14 +172,24 @@ fn from_pictures(pictures: Vec<DynamicImage>, dimension: Dimension, channel: &Ch
         }
     }
     texture.update_mipmaps();
-    texture
+    Ok(texture)
 }
 
-pub(super) fn load_image(file: &MediaFile, media: &Path, channel: &Channel) -> Result<Texture, Error> {
-    Ok(from_pictures(vec![picture(&locate(file, media)?, 1, channel.vflip)?], Dimension::Flat, channel))
+pub(super) fn load_image(
+    file: &MediaFile,
+    media: &Path,
+    channel: &Channel,
+    room: u64,
+) -> Result<Texture, Error> {
+    from_pictures(vec![picture(&locate(file, media)?, 1, channel.vflip)?], Dimension::Flat, channel, room)
 }
 
-pub(super) fn load_cubemap(file: &MediaFile, media: &Path, channel: &Channel) -> Result<Texture, Error> {
+pub(super) fn load_cubemap(
+    file: &MediaFile,
+    media: &Path,
+    channel: &Channel,
+    room: u64,
+) -> Result<Texture, Error> {
     let first = locate(file, media)?;
     let mut faces = vec![picture(&first, 6, channel.vflip)?];
     let side = faces[0].width();
@@ -133,12 +199,17 @@ pub(super) fn load_cubemap(file: &MediaFile, media: &Path, channel: &Channel) ->
     if faces.iter().any(|face| face.width() != side || face.height() != side) {
         return Err(refusal(&first, "a cubemap's six faces must be squares of one size"));
     }
-    Ok(from_pictures(faces, Dimension::Cube, channel))
+    from_pictures(faces, Dimension::Cube, channel, room)
 }
 
 /// Shadertoy's format: `BIN\n`, three 32-bit sizes, a byte for the number of components, three more
 /// header bytes, then a byte for each component of each texel.
-pub(super) fn load_volume(file: &MediaFile, media: &Path, channel: &Channel) -> Result<Texture, Error> {
+pub(super) fn load_volume(
+    file: &MediaFile,
+    media: &Path,
+    channel: &Channel,
+    room: u64,
+) -> Result<Texture, Error> {
     let path = locate(file, media)?;
     let mut bytes = Vec::new();
     let longest = VOLUME_HEADER as u64 + 4 * MOST_TEXELS;
@@ -156,7 +227,8 @@ pub(super) fn load_volume(file: &MediaFile, media: &Path, channel: &Channel) -> 
     if !(1..=4).contains(&components) || body.len() != components * size.iter().product::<u32>() as usize {
         return Err(refusal(&path, "its length is not one to four bytes for each texel in its header"));
     }
-    let mut texture = Texture::new(Dimension::Volume, Format::Bytes, size, channel.filter == Filter::Mipmap);
+    let mut texture =
+        allocate(room, Dimension::Volume, Format::Bytes, size, channel.filter == Filter::Mipmap)?;
     for (word, texel) in texture.base_mut().iter_mut().zip(body.chunks(components)) {
         let mut rgba = [0, 0, 0, u8::MAX];
         rgba[..components].copy_from_slice(texel);

@@ -8,6 +8,7 @@ mod media;
 mod painter;
 mod progress;
 mod renderer;
+mod samples;
 mod stage;
 mod store;
 

@@ -92,7 +92,7 @@ impl<'a> Painter<'a> {
                 return;
             }
             (self.corner, self.black) = ((left, band.rows.start / height * height), 0);
-            match *self.job.samples {
+            match self.job.samples.positions[..] {
                 [within] => self.shade(within),
                 _ => self.supersample(T::CLAMPS),
             }
@@ -130,18 +130,16 @@ impl<'a> Painter<'a> {
     }
 
     fn supersample(&mut self, clamps: bool) {
-        let mut sums = vec![[0f32; 4]; self.workspace.lanes()];
-        for &within in self.job.samples {
+        let (samples, mut sums) = (self.job.samples, vec![[0f32; 4]; self.workspace.lanes()]);
+        for &within in &samples.positions {
             self.shade(within);
-            for (component, plane) in self.workspace.outputs().colour.into_iter().enumerate() {
-                for (sum, sample) in sums.iter_mut().zip(plane.iter().map(|&bits| f32::from_bits(bits))) {
-                    // `max` comes first so that a NaN counts as 0.
-                    sum[component] += if clamps { 0f32.max(sample).clamp(0.0, 1.0) } else { sample };
-                }
+            let planes = self.workspace.outputs().colour;
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                samples.add(sum, planes.map(|plane| f32::from_bits(plane[lane])), clamps);
             }
         }
         for (lane, sum) in sums.into_iter().enumerate() {
-            self.set_result(lane, Some(sum.map(|sum| sum / self.job.samples.len() as f32)));
+            self.set_result(lane, Some(samples.average(sum)));
         }
     }
 

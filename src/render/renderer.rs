@@ -3,8 +3,9 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::block::{Grid, sample_pattern};
+use super::block::Grid;
 use super::canvas::{Canvas, Component};
+use super::samples::Samples;
 use super::stage::{Failures, Job, Stage, StageFrame};
 use super::store::pass_size;
 use super::{Frame, Inspection, Progress, TextureStore};
@@ -15,7 +16,6 @@ use crate::program::{Opcode, PassKind, Program};
 
 const MOST_THREADS: usize = 1024;
 const MOST_SAMPLES: u32 = 4096;
-const CENTRE: &[[f32; 2]] = &[[0.5; 2]];
 
 /// A shader, compiled once, that renders any number of frames at any size.
 ///
@@ -35,7 +35,7 @@ pub struct Renderer {
     store: TextureStore,
     engine: Engine,
     pool: ThreadPool,
-    samples: Vec<[f32; 2]>,
+    samples: Samples,
     progress: Progress,
     /// The image pass's share of the frame that was last begun.
     current: Option<StageFrame>,
@@ -68,8 +68,7 @@ impl Renderer {
         } else {
             Engine::Interpreter
         };
-        let (samples, (progress, current, failures)) =
-            (sample_pattern(options.samples.max(1)), Default::default());
+        let (samples, (progress, current, failures)) = (Samples::new(options), Default::default());
         Ok(Self { stages, store, engine, pool, samples, progress, current, failures })
     }
 
@@ -128,8 +127,15 @@ impl Renderer {
                         ..Grid::flat(begun.size)
                     };
                     let textures = store.words(&stage.bindings);
-                    let job =
-                        Job { stage, frame: &begun, textures, grid, samples: CENTRE, progress, failures };
+                    let job = Job {
+                        stage,
+                        frame: &begun,
+                        textures,
+                        grid,
+                        samples: &Samples::centre(),
+                        progress,
+                        failures,
+                    };
                     let (pixels, previous) = (next.as_chunks_mut().0, discards.then_some(last.as_chunks().0));
                     self.pool.install(|| {
                         job.draw(Canvas { pixels, width, rows: 0..height, top_first: false, previous })
@@ -157,7 +163,7 @@ impl Renderer {
     pub fn draw_coarse(&self, step: u32, rgba: &mut [u8]) -> Result<(), Error> {
         let (job, step) = (self.image_job()?, step.max(1));
         let grid = Grid { step: step as f32, ..Grid::flat(job.frame.size.map(|side| side.div_ceil(step))) };
-        self.draw_rows(Job { grid, samples: CENTRE, ..job }, 0..grid.height, rgba)
+        self.draw_rows(Job { grid, samples: &Samples::centre(), ..job }, 0..grid.height, rgba)
     }
 
     /// The first error that a pixel of this frame has raised so far, with their number in a note.

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::block::{Grid, block_size};
 use super::canvas::{Canvas, Component};
 use super::painter::{Failure, Painter};
+use super::samples::Samples;
 use super::store::{Bindings, pass_size};
 use super::{Frame, Progress, TextureStore};
 use crate::diagnostic::Error;
@@ -56,7 +57,7 @@ impl Failures {
     pub fn report(&self) -> Option<Error> {
         let first = self.first.lock().unwrap_or_else(PoisonError::into_inner).clone()?;
         Some(first.with_note(match self.count.load(Relaxed) {
-            _ if self.gave_up() => "the frame was given up, and is black".into(),
+            _ if self.gave_up() => "the frame was given up, and the rest of it is black".into(),
             1 => "1 pixel raised an error, and is black".into(),
             count => format!("{count} pixels raised an error, and are black"),
         }))
@@ -70,7 +71,7 @@ pub(super) struct Job<'a> {
     pub frame: &'a StageFrame,
     pub textures: Textures<'a>,
     pub grid: Grid,
-    pub samples: &'a [[f32; 2]],
+    pub samples: &'a Samples,
     pub progress: &'a Progress,
     pub failures: &'a Failures,
 }

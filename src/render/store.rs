@@ -3,7 +3,7 @@
 use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture};
 
 use super::Frame;
-use super::media::{self, MOST_TEXELS};
+use super::media::{self, MOST_BYTES, MOST_TEXELS};
 use crate::diagnostic::Error;
 use crate::interpreter::Textures;
 use crate::program::{CHANNELS, Channel, Input, PassKind, Program};
@@ -43,11 +43,14 @@ fn flat_bytes(width: u32, height: u32, mipmaps: bool) -> Texture {
     Texture::new(Dimension::Flat, Format::Bytes, [width, height, 1], mipmaps)
 }
 
-fn target_texture(kind: PassKind, [width, height]: [u32; 2], mipmaps: bool) -> Texture {
-    match kind {
-        PassKind::Cube => Texture::new(Dimension::Cube, Format::Floats, [width, height, 6], mipmaps),
-        _ => Texture::new(Dimension::Flat, Format::Floats, [width, height, 1], mipmaps),
-    }
+fn target_texture(
+    kind: PassKind,
+    [width, height]: [u32; 2],
+    mipmaps: bool,
+    room: u64,
+) -> Result<Texture, Error> {
+    let (dimension, depth) = if kind == PassKind::Cube { (Dimension::Cube, 6) } else { (Dimension::Flat, 1) };
+    media::allocate(room, dimension, Format::Floats, [width, height, depth], mipmaps)
 }
 
 /// The width and height of what a pass draws.
@@ -61,7 +64,7 @@ impl TextureStore {
         let mut store =
             Self { textures: vec![flat_bytes(1, 1, false)], keyboard: None, targets: Vec::new(), size: None };
         for pass in program.passes.iter().filter(|pass| pass.kind != PassKind::Image) {
-            let slot = store.add(target_texture(pass.kind, [1, 1], false));
+            let slot = store.add(target_texture(pass.kind, [1, 1], false, MOST_BYTES)?);
             store.targets.push(Target { kind: pass.kind, slot, mipmaps: false, spare: None });
         }
         let mut loaded: Vec<(&Channel, usize)> = Vec::new();
@@ -95,12 +98,18 @@ impl TextureStore {
         self.textures.len() - 1
     }
 
+    /// How many bytes are left for more textures.
+    fn room(&self) -> u64 {
+        MOST_BYTES
+            .saturating_sub(self.textures.iter().map(|texture| size_of_val(texture.words()) as u64).sum())
+    }
+
     fn slot_for(&mut self, channel: &Channel, program: &Program) -> Result<usize, Error> {
         let mipmaps = channel.filter == Filter::Mipmap;
         let texture = match &channel.input {
-            Input::Image(file) => media::load_image(file, &program.media, channel)?,
-            Input::Cubemap(file) => media::load_cubemap(file, &program.media, channel)?,
-            Input::Volume(file) => media::load_volume(file, &program.media, channel)?,
+            Input::Image(file) => media::load_image(file, &program.media, channel, self.room())?,
+            Input::Cubemap(file) => media::load_cubemap(file, &program.media, channel, self.room())?,
+            Input::Volume(file) => media::load_volume(file, &program.media, channel, self.room())?,
             Input::Audio => {
                 // A silent spectrum is 0, and a silent waveform is half way up.
                 let mut silence = flat_bytes(512, 2, mipmaps);
@@ -141,16 +150,29 @@ impl TextureStore {
         self.size = None;
     }
 
+    fn resize_targets(&mut self, frame: &Frame) -> Result<(), Error> {
+        self.size = None;
+        for target in &mut self.targets {
+            (target.spare, self.textures[target.slot]) =
+                (None, target_texture(target.kind, [1, 1], false, MOST_BYTES)?);
+        }
+        // The other half is for the spares.
+        let mut room = self.room() / 2;
+        for target in &self.targets {
+            let texture = target_texture(target.kind, pass_size(target.kind, frame), target.mipmaps, room)?;
+            room = room.saturating_sub(size_of_val(texture.words()) as u64);
+            self.textures[target.slot] = texture;
+        }
+        self.size = Some([frame.width, frame.height]);
+        Ok(())
+    }
+
     pub(super) fn begin(&mut self, frame: &Frame) -> Result<(), Error> {
         if !self.targets.is_empty() && u64::from(frame.width) * u64::from(frame.height) > MOST_TEXELS {
             return Err(Error::new(format!("a shader with buffers can have at most {MOST_TEXELS} pixels")));
         }
-        if self.size.replace([frame.width, frame.height]) != self.size {
-            for target in &mut self.targets {
-                target.spare = None;
-                self.textures[target.slot] =
-                    target_texture(target.kind, pass_size(target.kind, frame), target.mipmaps);
-            }
+        if self.size != Some([frame.width, frame.height]) {
+            self.resize_targets(frame)?;
         }
         if let Some(keyboard) = self.keyboard.map(|slot| &mut self.textures[slot]) {
             for (texel, &down) in keyboard.base_mut().iter_mut().zip(frame.keys.as_flattened()) {
@@ -182,7 +204,8 @@ impl TextureStore {
     ) -> Result<(), Error> {
         let Target { kind, slot, mipmaps, ref mut spare } = self.targets[pass];
         let [width, height, _] = self.textures[slot].size();
-        let mut next = spare.take().unwrap_or_else(|| target_texture(kind, [width, height], mipmaps));
+        let mut next =
+            spare.take().map_or_else(|| target_texture(kind, [width, height], mipmaps, MOST_BYTES), Ok)?;
         draw(self, self.textures[slot].base(), next.base_mut())?;
         next.update_mipmaps();
         self.targets[pass].spare = Some(std::mem::replace(&mut self.textures[slot], next));

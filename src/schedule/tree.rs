@@ -9,6 +9,9 @@ use crate::ir::{Edge, Function, Label, Statement, Value, most_rounds};
 /// How deeply blocks may nest. Several passes walk from a statement up to the root.
 const DEEPEST_NESTING: u32 = 3000;
 
+/// How many constructs all jumps together may leave. Several passes visit each of those.
+const MOST_CROSSINGS: usize = 16_000_000;
+
 /// A statement's number, in the order of the text.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Site(u32);
@@ -43,7 +46,8 @@ impl<'a> Tree<'a> {
         let (sites, label_sites, arrivals, makers) = Default::default();
         let mut tree = Self { function, sites, label_sites, arrivals, makers };
         tree.add(&function.body, None, None, 1)?;
-        Some(tree)
+        let is_affordable = tree.jumps().flat_map(|(.., crossed)| crossed).nth(MOST_CROSSINGS).is_none();
+        is_affordable.then_some(tree)
     }
 
     /// Returns the depth of the outermost label that `body` jumps to.

@@ -1,7 +1,12 @@
 //! Reading and writing some of a vector's elements.
 
+use tetra_runtime::Primitive;
+
 use super::{Fault, Kind, Machine, Semantics, Value};
 use crate::program::{Index, Part};
+
+/// An index that is past the end of any vector.
+const BEYOND: i32 = 1 << 30;
 
 /// The elements that a [`Part`] names, checked against a vector's length.
 #[derive(Clone, Copy)]
@@ -62,7 +67,22 @@ impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
     pub(super) fn bounded(&self, index: &Value<V>, last: u32, fault: Fault) -> Result<V, Fault> {
         let m = self.m;
         index.require_length(1)?;
-        let index = index.clone().convert(m, Kind::Int)?.elements[0];
+        // Too large an index must not wrap round as it becomes an int.
+        let mut index = index.clone();
+        let long = |primitive, a, b| m.apply(primitive, [a, b, b]);
+        for x in &mut index.elements {
+            *x = match index.kind {
+                Kind::Float => m.lesser(m.float(BEYOND as f32), *x),
+                Kind::Uint => m.uint_min(*x, m.int(BEYOND)),
+                Kind::Long => {
+                    let (low, high) = (m.long(-1), m.long(BEYOND.into()));
+                    let at_most = m.select(long(Primitive::LongLt, high, *x), high, *x);
+                    m.select(long(Primitive::LongLt, at_most, low), low, at_most)
+                }
+                Kind::Int | Kind::Text => *x,
+            };
+        }
+        let index = index.convert(m, Kind::Int)?.elements[0];
         let clamped = m.int_min(m.int_max(index, m.int(0)), m.word(last));
         self.forbid(fault, || m.not(m.int_eq(index, clamped)))?;
         Ok(clamped)

@@ -18,10 +18,8 @@ pub(crate) fn colour<A: Arithmetic>(m: &A, result: &Value<A::Value>) -> Result<[
 
 /// A colour clamped and rounded to four bytes, red lowest. NaN gives 0.
 pub(crate) fn pack_colour<A: Arithmetic>(m: &A, colour: [A::Value; 4]) -> A::Value {
-    let [red, green, blue, alpha] = colour.map(|component| {
-        let clamped = m.lesser(m.greater(component, m.float(0.0)), m.float(1.0));
-        m.fma(clamped, m.float(255.0), m.float(ROUNDER))
-    });
+    let [red, green, blue, alpha] =
+        colour.map(|component| m.fma(m.saturate(component), m.float(255.0), m.float(ROUNDER)));
     let low = m.bit_or(m.bit_and(red, m.word(0xff)), m.shift_left(green, m.word(8)));
     m.bit_or(low, m.bit_or(m.shift_left(blue, m.word(16)), m.shift_left(alpha, m.word(24))))
 }

@@ -263,7 +263,7 @@ impl<M: Machine> Semantics<'_, M> {
                 self.forbid(Fault::EqualEdges, || m.eq(b, c))?;
                 // The edges are nearly always constants, which makes the reciprocal free.
                 let ratio = m.mul(m.sub(a, b), m.div(one, m.sub(c, b)));
-                let t = m.lesser(m.greater(ratio, zero), one);
+                let t = m.saturate(ratio);
                 m.mul(m.mul(t, t), m.fma(t, m.float(-2.0), m.float(3.0)))
             }
             _ => unreachable!("`{}` is not a formula", opcode.mnemonic()),

@@ -50,3 +50,6 @@ pub(crate) struct Semantics<'a, M> {
     pub ieee: bool,
     pub samplers: &'a [Sampler; CHANNELS],
 }
+
+/// Work on this many elements counts as a step, so that long vectors cannot outlast a budget.
+pub(crate) const ELEMENTS_PER_STEP: usize = 64;

@@ -132,9 +132,39 @@ fn an_exports_media_names_stay_in_the_media_folder() {
     for name in ["../outside.png", "..\\outside.png", "/media/a/../../../outside.png", &absolute] {
         let code = "void mainImage(out vec4 c, vec2 p) { c = texture(iChannel0, p); }";
         let input = serde_json::json!({ "channel": 0, "ctype": "texture", "src": name });
-        let export = serde_json::json!({ "renderpass": [{ "type": "image", "code": code, "inputs": [input] }] });
+        let export =
+            serde_json::json!({ "renderpass": [{ "type": "image", "code": code, "inputs": [input] }] });
         std::fs::write(folder.path("toy.json"), export.to_string()).unwrap();
         folder.fails("render toy.json --media media -o a.png", 1).says("outside.png is missing");
         folder.ok("render toy.json --size 4x4 -o a.png");
     }
+}
+
+#[test]
+fn one_inputs_picture_does_not_replace_anothers_texture() {
+    let folder =
+        Folder::new().with("wall.tetra", ".channel 0, \"ramp.png\"\ntexture $retval, 0, $fragCoord\n");
+    folder.ok("render counter.tetra --size 4x4 -o ramp.png");
+    let texture = folder.read("ramp.png");
+    folder.fails("render ramp.tetra wall.tetra --size 4x4 -o {name}.png", 1).says("ramp.png is an input");
+    assert_eq!(folder.read("ramp.png"), texture);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_redirected_descriptor_is_added_to() {
+    let folder = Folder::new().with("log", "earlier\n");
+    let log = std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+    crate::support::finish(
+        folder.command("render ramp.tetra --size 4x4 -o a.png --stats /dev/stdout").stdout(log),
+        0,
+    );
+    assert!(folder.read("log").starts_with(b"earlier\n{"));
+}
+
+#[test]
+fn buffers_that_would_exhaust_memory_are_refused() {
+    let pass = |name| format!(".pass {name}\nld $retval, 0.0, 0.0, 0.0\n");
+    let folder = Folder::new().with("big.tetra", &["buffer_a", "buffer_b", "image"].map(pass).concat());
+    folder.fails("render big.tetra --size 8192x8192 -o a.png", 1).says("limit of 3 GiB");
 }

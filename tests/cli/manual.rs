@@ -54,7 +54,8 @@ fn shell(folder: &Folder, line: &str) -> Command {
 /// Runs the lines that start `tetra`, and says how many there are.
 fn run_commands(text: &str) -> usize {
     let text = text.replace("cargo run --release --", "tetra");
-    let lines = text.lines().map(str::trim).filter(|line| line.starts_with("tetra ") || line.contains("| tetra "));
+    let lines =
+        text.lines().map(str::trim).filter(|line| line.starts_with("tetra ") || line.contains("| tetra "));
     let lines: Vec<_> = lines.map(cut_down).collect();
     for line in &lines {
         println!("{line}");

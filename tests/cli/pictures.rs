@@ -211,3 +211,35 @@ fn grey_paletted_and_deep_textures_give_their_colours() {
         assert_eq!(copy, [[grey; 3], [u16::MAX; 3]].concat(), "{colour:?} {depth:?}");
     }
 }
+
+#[test]
+fn an_edge_is_as_soft_in_sixteen_bits_and_keeps_its_colour_with_alpha() {
+    let shader = "void mainImage(out vec4 c, vec2 p) { if (p.x > .5) discard; c = vec4(10); }";
+    let folder = Folder::new().with("edge.glsl", shader);
+    let pixel = |options: &str| {
+        folder.ok(&format!("render edge.glsl --size 1x1 --samples 4 -o a.png {options}"));
+        folder.picture("a.png").into_rgba8().into_raw()
+    };
+    for depth in ["", "--depth 16"] {
+        assert_eq!(pixel(depth), [128, 128, 128, 255]);
+        assert_eq!(pixel(&format!("--alpha {depth}")), [255, 255, 255, 128]);
+    }
+}
+
+#[test]
+fn a_texture_is_found_whatever_its_path_looks_like() {
+    let copy = "texel $retval, 0, $fragCoord, 0";
+    let named = format!(".channel 0, \"1\u{202f}PM.png\"\n{copy}");
+    let folder = Folder::new().with("copy.tetra", copy).with("named.tetra", &named);
+    folder.ok("render ramp.tetra --size 4x4 -o ramp.png");
+    std::fs::create_dir(folder.path("Volume 2")).unwrap();
+    for name in ["1\u{202f}PM.png", "Volume 2/a.png"] {
+        std::fs::copy(folder.path("ramp.png"), folder.path(name)).unwrap();
+    }
+    folder.ok("render named.tetra --size 4x4 -o a.png");
+    let mut command = folder.command("render copy.tetra --size 4x4 -o b.png --channel0");
+    crate::support::finish(command.arg("Volume 2/a.png"), 0);
+    assert!(
+        folder.read("a.png") == folder.read("ramp.png") && folder.read("b.png") == folder.read("ramp.png")
+    );
+}

@@ -99,6 +99,19 @@ fn an_interrupted_animation_plays_and_resumes() {
 }
 
 #[test]
+fn an_interrupted_run_leaves_an_earlier_finished_file() {
+    let folder = folder();
+    let options = "--set stall=3 --frames 0..5 -o a.apng";
+    complete(&folder, options);
+    let finished = folder.read("a.apng");
+    let run = start(&folder, options, "a.apng.parts/frame-00000002.png");
+    interrupt(run, "INT").says("unfinished.apng has the first 3 of 6 frames");
+    assert_eq!(folder.read("a.apng"), finished);
+    complete(&folder, &format!("{options} --resume"));
+    assert!(frames_drawn(&folder) == 3 && !folder.path("a.apng.parts").exists());
+}
+
+#[test]
 fn an_interrupted_or_killed_video_resumes_to_the_same_bytes() {
     if !has_ffmpeg() {
         return;

@@ -64,3 +64,13 @@ fn parts_of_different_renders_never_meet() {
     assert_eq!(folder.picture("a.apng").as_bytes()[..3], [1, 0, 0]);
     assert_eq!(folder.names("a.apng.parts"), ["notes.txt"]);
 }
+
+#[test]
+fn parts_with_different_textures_never_meet() {
+    let folder = Folder::new();
+    let render = "render ramp.tetra --channel0 sky.png --size 4x4 --frames 0..3 -o a.apng";
+    folder.ok("render ramp.tetra --size 4x4 -o sky.png");
+    folder.ok(&format!("{render} --shard 0/2"));
+    folder.ok("render counter.tetra --size 4x4 -o sky.png");
+    folder.fails(&format!("{render} --resume"), 1).says("holds frames of another");
+}

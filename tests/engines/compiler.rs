@@ -90,6 +90,7 @@ fn a_fallback_names_its_line_and_cause_and_still_draws() {
             2,
             "middle of a loop",
         ),
+        ("jmp_lt $fragCoord.x, 1.0, on; push 1; on:; dfdx $d, $fragCoord.x", 4, "reach this derivative"),
         ("ld $i, 0; call f; jmp end; f:; inc $i; jmp_gt $i, 3, out; call f; out:; ret; end:", 7, "recursion"),
     ];
     for (source, line, cause) in cases {
@@ -152,4 +153,40 @@ fn a_long_slice_at_a_run_time_index_compiles() {
                   ld $w, $v[$i:30000]; ld $retval, $w[0:3]";
     Picture::of(source, 3, 1)
         .assert_pixels(|x, _| [2.0, if x == 2.0 { 5.0 } else { 2.0 }, if x == 1.0 { 5.0 } else { 2.0 }, 1.0]);
+}
+
+#[test]
+fn a_loop_may_rotate_and_shift_long_vectors() {
+    let numbers: Vec<_> = (1..=300).map(|number| format!("{number}.0")).collect();
+    let source = format!(
+        "ld $v, {}; add $v, $fragCoord.y; ld $w, $v; ld $i, 0.0; top:; ld $v, $v[1:299], $v[0]; \
+         ld $w, $w[1:299], $i; inc $i; jmp_lt $i, $fragCoord.x, top; ld $retval, $v[0], $v[299], $w[0], $w[299]",
+        numbers.join(", ")
+    );
+    Picture::of(&source, 5, 1).assert_pixels(|x, _| [x + 2.5, x + 1.5, x + 2.5, x]);
+}
+
+#[test]
+fn a_long_vector_in_memory_is_filled_to_its_end() {
+    let source = "ld $v, 7.0; dim $v, 1031; toint $i, $fragCoord.x; ld $v[$i], 1.0; \
+                  ld $retval, $v[0], $v[1], $v[1024], $v[1030]";
+    Picture::of(source, 2, 1).assert_pixels(|x, _| [1.0 + 6.0 * x, 7.0 - 6.0 * x, 7.0, 7.0]);
+}
+
+#[test]
+fn work_on_long_vectors_takes_steps() {
+    let endless = ["length $n, $v", "ld $w, $i; dim $w, 2000; ld $w[$i], $w[1]"];
+    for round in endless {
+        let source = format!(
+            "ld $i, $fragCoord.x; ld $v, $i; dim $v, 2000; ld $k, 0; top:; {round}; inc $k; jmp_lt $k, 100, top; \
+             ld $retval, 0.0, 0.0, 0.0"
+        );
+        // Compiled code drops the unused length, and with it the steps.
+        let engines = if round.starts_with("length") { 1 } else { usize::MAX };
+        for mut renderer in
+            renderers(&program(&source), |it| it.max_steps = Some(2000)).into_iter().take(engines)
+        {
+            assert!(Picture::drawn(&mut renderer, &Frame::new(1, 1)).error.unwrap().is_out_of_steps());
+        }
+    }
 }

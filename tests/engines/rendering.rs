@@ -135,9 +135,9 @@ fn cancelling_ends_a_frame_and_resuming_allows_the_next() {
     let source = "ld $retval, $fragCoord, 0.0;jmpnz $iTime, end
         again:;inc $retval.x;sin $retval.z, $retval.x;jmp_lt $retval.x, 250000, again;end:";
     for mut renderer in renderers(&program(source), |_| {}) {
-        let (progress, mut rgba) = (renderer.progress(), vec![0; 4 * 16 * 65536]);
+        let (progress, mut rgba) = (renderer.progress(), vec![0; 4 * 16 * 65_535]);
         let result = thread::scope(|scope| {
-            let rendering = scope.spawn(|| renderer.render(&Frame::new(16, 65536), &mut rgba));
+            let rendering = scope.spawn(|| renderer.render(&Frame::new(16, 65_535), &mut rgba));
             while progress.total() == 0 && !rendering.is_finished() {
                 thread::yield_now();
             }

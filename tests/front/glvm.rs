@@ -154,3 +154,9 @@ fn the_examples_run() {
 fn a_counted_loop_sums() {
     check(COUNTED_LOOP, "499500");
 }
+
+#[test]
+fn a_long_string_cannot_be_used_without_end() {
+    let source = format!("@0: S(\"{}\")\n{}", "a".repeat(1_000_000), "PUSH @0\n".repeat(100));
+    assert!(parse("test.gbc", source).unwrap_err().message().contains("limit of 64 MiB"));
+}

@@ -111,3 +111,14 @@ fn discard_leaves_nothing() {
     let source = format!("void cut(vec2 p) {{ if (p.x < 1.) discard; }}{}", image("o += 1.; cut(p);"));
     assert_eq!(pixel(&compiled(&source)), [0.0; 4]);
 }
+
+#[test]
+fn only_a_uniform_can_be_set() {
+    let program = compiled(&format!("float speed = 1.; {}", image("for (int i; i < 2; i++) o += speed;")));
+    for name in ["speed", "i"] {
+        let mut options = tetra::Options::default();
+        options.globals = vec![(name.into(), "2".into())];
+        let error = tetra::Renderer::new(&program, &options).map(drop).unwrap_err();
+        assert!(error.message().contains("no such uniform"), "{error}");
+    }
+}

@@ -38,6 +38,7 @@ fn expansion() {
     let doubling: String = (1..40).map(|n| format!("#define A{n} A{0} A{0}\n", n - 1)).collect();
     assert_refused(&format!("#define A0\n{doubling} A39"), "tokens");
     let pasted = format!("#define P(x) x##x\n#define Q(x) P(x)\n{}a{}", "Q(".repeat(40), ")".repeat(40));
+    assert_refused(&format!("#define G \"{}\"", "a".repeat(2000)), "1024 characters");
     assert_refused(&pasted, "1024 characters");
     let files = folder(&[("a.glsl", "#include \"a.glsl\"\n")]);
     assert!(load(files.path().join("a.glsl")).unwrap_err().message().contains("limit of 64"));
@@ -52,6 +53,8 @@ fn types() {
     let doubling: String = (1..12).map(|n| format!("struct S{n} {{ S{} a, b; }};\n", n - 1)).collect();
     assert_refused(&format!("struct S0 {{ int a; }};\n{doubling}"), "1024 fields");
     let fields: Vec<_> = (0..1000).map(|n| format!("f{n}")).collect();
-    let copies = image(&format!("S a, b; {}", "a = b;".repeat(1000)));
-    assert_refused(&format!("struct S {{ int {}; }};\n{copies}", fields.join(", ")), "operations");
+    for statement in ["a = b;", "a; a; a;"] {
+        let uses = image(&format!("S a, b; {}", statement.repeat(1000)));
+        assert_refused(&format!("struct S {{ int {}; }};\n{uses}", fields.join(", ")), "operations");
+    }
 }

@@ -126,3 +126,19 @@ fn the_menu_opens_examples_and_keeps_each_text() {
     page.click("#documents [value='example:Scratch']");
     assert_eq!(page.text(EDITOR), GREEN);
 }
+
+#[test]
+fn files_that_are_missing_for_a_while_are_followed() {
+    let source =
+        |include| format!("#include \"{include}\"\nvoid mainImage(out vec4 c, vec2 at) {{ c = TINT; }}\n");
+    let files = [("main.glsl", &*source("red.glsl")), ("red.glsl", "#define TINT vec4(1, 0, 0, 1)\n")];
+    let viewer = Viewer::start(&files, &["main.glsl", "--size", "64x36"]);
+    let Some(page) = visit(&viewer) else { return };
+    page.wait_for_colour([255, 0, 0]);
+    fs::remove_file(viewer.path("main.glsl")).unwrap();
+    page.wait_for_text("#conflict:not([hidden])", "is missing");
+    fs::write(viewer.path("main.glsl"), source("blue.glsl")).unwrap();
+    page.wait_for_text("body", "cannot read");
+    fs::write(viewer.path("blue.glsl"), "#define TINT vec4(0, 0, 1, 1)\n").unwrap();
+    page.wait_for_colour([0, 0, 255]);
+}

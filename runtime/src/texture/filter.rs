@@ -22,7 +22,7 @@ pub(super) enum Place<V> {
 impl<V: Copy> Place<V> {
     pub fn new<A: Arithmetic<Value = V>>(m: &A, sampler: Sampler, coordinates: [V; 3]) -> Self {
         let wrap = |coordinate| match sampler.wrap {
-            Wrap::Clamp => saturate(m, coordinate),
+            Wrap::Clamp => m.saturate(coordinate),
             Wrap::Repeat => m.greater(m.sub(coordinate, m.floor(coordinate)), m.float(0.0)),
         };
         match sampler.dimension {
@@ -34,7 +34,7 @@ impl<V: Copy> Place<V> {
 
     fn on_cube<A: Arithmetic<Value = V>>(m: &A, direction: [V; 3]) -> Self {
         let face = Face::towards(m, direction);
-        Self::Cube(face, face.coordinates(m, direction).map(|coordinate| saturate(m, coordinate)))
+        Self::Cube(face, face.coordinates(m, direction).map(|coordinate| m.saturate(coordinate)))
     }
 }
 
@@ -219,9 +219,4 @@ fn bilinear<A: Texels>(
     let row =
         |left: usize| blend(m, image.read(m, corners[left]), image.read(m, corners[left + 1]), x.weight);
     blend(m, row(0), row(2), y.weight)
-}
-
-/// Clamps to 0 to 1. NaN gives 0.
-fn saturate<A: Arithmetic>(m: &A, x: A::Value) -> A::Value {
-    m.lesser(m.greater(x, m.float(0.0)), m.float(1.0))
 }

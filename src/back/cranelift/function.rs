@@ -44,7 +44,10 @@ struct Translator<'a> {
     /// The workspace and the slots, which vector code uses throughout.
     bases: Option<[Value; 2]>,
     values: SecondaryMap<Register, Option<Value>>,
+    /// For the mutable registers that have not settled.
     variables: FxHashMap<Register, Variable>,
+    /// Each variable costs Cranelift memory for every block, so they are used again.
+    spare_variables: FxHashMap<Class, Vec<Variable>>,
     blocks: SecondaryMap<Target, Option<Block>>,
     /// Takes a status and returns it.
     exit: Block,
@@ -73,6 +76,7 @@ pub(super) fn translate(
         bases: None,
         values: SecondaryMap::new(),
         variables: FxHashMap::default(),
+        spare_variables: FxHashMap::default(),
         blocks: SecondaryMap::new(),
         exit,
     };
@@ -127,11 +131,13 @@ impl Translator<'_> {
                     (type_of(class, self.code.width), slot as i32 * self.code.width as i32 * WORD_BYTES);
                 self.emitter.builder.ins().load(of, MemFlagsData::trusted().with_readonly(), slots, offset)
             }
-            Home::Mutable => {
+            Home::Mutable if self.values[register].is_none() => {
                 let variable = self.variable(register);
                 self.emitter.builder.use_var(variable)
             }
-            Home::Single => self.values[register].expect("a definition comes before its uses"),
+            Home::Single | Home::Mutable => {
+                self.values[register].expect("a definition comes before its uses")
+            }
         };
         self.emitter.cast(value, class)
     }
@@ -141,8 +147,17 @@ impl Translator<'_> {
     }
 
     fn variable(&mut self, register: Register) -> Variable {
-        let of = type_of(self.code.class(register), self.code.width);
-        *self.variables.entry(register).or_insert_with(|| self.emitter.builder.declare_var(of))
+        let class = self.code.class(register);
+        *self.variables.entry(register).or_insert_with(|| {
+            let spare = self.spare_variables.get_mut(&class).and_then(Vec::pop);
+            spare.unwrap_or_else(|| self.emitter.builder.declare_var(type_of(class, self.code.width)))
+        })
+    }
+
+    fn settle(&mut self, register: Register) {
+        self.values[register] = Some(self.get(register));
+        let spares = self.spare_variables.entry(self.code.class(register)).or_default();
+        spares.extend(self.variables.remove(&register));
     }
 
     fn define(&mut self, register: Register, value: Value) {
@@ -233,6 +248,7 @@ impl Translator<'_> {
             Instruction::Label(target) => {
                 let block = self.block(target);
                 self.emitter.builder.switch_to_block(block);
+                self.code.settled[target].iter().for_each(|&register| self.settle(register));
             }
             Instruction::Jump { target, ref arguments } => {
                 let (block, arguments) = self.edge(target, arguments);

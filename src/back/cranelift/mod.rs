@@ -8,13 +8,13 @@ use std::fmt::Write;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExtFuncData, ExternalName, Function, UserExternalName};
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, default_libcall_names};
+use cranelift_codegen::settings::Configurable;
+use cranelift_module::{FuncId, Module};
 use target_lexicon::{Architecture, Triple};
 
 use self::function::{signature, translate};
 use super::Executable;
+use super::module::{configure, failure, host, new_module};
 use crate::diagnostic::Error;
 use crate::lanes::Code;
 
@@ -22,31 +22,6 @@ use crate::lanes::Code;
 pub(crate) enum Listing {
     Clif,
     Assembly,
-}
-
-pub(super) fn failure(cause: impl std::fmt::Debug) -> Error {
-    Error::new(format!("Cranelift failed: {cause:?}"))
-}
-
-fn configure(target: isa::Builder) -> Result<OwnedTargetIsa, Error> {
-    let mut flags = settings::builder();
-    // The code arrives optimised, so Cranelift's own optimiser would only take time.
-    let choices = [
-        ("opt_level", "none"),
-        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
-        ("unwind_info", "false"),
-        ("enable_probestack", "true"),
-        ("probestack_strategy", "inline"),
-        ("enable_multi_ret_implicit_sret", "true"),
-    ];
-    for (name, value) in choices {
-        flags.set(name, value).map_err(failure)?;
-    }
-    target.finish(settings::Flags::new(flags)).map_err(failure)
-}
-
-fn host() -> Result<OwnedTargetIsa, Error> {
-    configure(cranelift_native::builder().map_err(failure)?)
 }
 
 fn foreign(name: &str) -> Result<OwnedTargetIsa, Error> {
@@ -60,30 +35,6 @@ fn foreign(name: &str) -> Result<OwnedTargetIsa, Error> {
         target.enable("has_avx").map_err(failure)?;
     }
     configure(target)
-}
-
-/// What Cranelift calls on a CPU that lacks an instruction.
-mod library {
-    pub extern "C" fn fma(a: f32, b: f32, c: f32) -> f32 {
-        a.mul_add(b, c)
-    }
-
-    macro_rules! roundings {
-        ($($name:ident)*) => {$(pub extern "C" fn $name(a: f32) -> f32 { a.$name() })*};
-    }
-    roundings!(floor ceil trunc round_ties_even);
-}
-
-pub(super) fn new_module() -> Result<JITModule, Error> {
-    let mut builder = JITBuilder::with_isa(host()?, default_libcall_names());
-    builder.symbols([
-        ("fmaf", library::fma as *const u8),
-        ("floorf", library::floor as *const u8),
-        ("ceilf", library::ceil as *const u8),
-        ("truncf", library::trunc as *const u8),
-        ("nearbyintf", library::round_ties_even as *const u8),
-    ]);
-    Ok(JITModule::new(builder))
 }
 
 /// Each routine in order, then the entry point. A routine's name is its number.

@@ -18,7 +18,7 @@ const CANCEL: R = R::R11;
 const LANE_NUMBER_BYTES: usize = 64;
 
 /// A register or a place in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Operand {
     Register(R),
     Memory(MemoryOperand),

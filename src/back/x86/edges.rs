@@ -207,23 +207,29 @@ fn resolve(assembler: &mut Assembler, mut moves: Vec<Move>) {
             assembler.store(to, scratch);
         }
     };
-    while !moves.is_empty() {
-        let before = moves.len();
-        for index in (0..before).rev() {
-            if moves.iter().all(|other| other.from != moves[index].to) {
-                emit(assembler, moves.swap_remove(index));
-            }
+    let mut readers = FxHashMap::<Operand, usize>::default();
+    moves.iter().for_each(|it| *readers.entry(it.from).or_default() += 1);
+    let mut ready: Vec<_> = moves.extract_if(.., |it| !readers.contains_key(&it.to)).collect();
+    let starts: Vec<_> = moves.iter().map(|it| it.to).collect();
+    let mut waiting: FxHashMap<_, _> = moves.into_iter().map(|it| (it.to, it)).collect();
+    debug_assert_eq!(waiting.len(), starts.len(), "no place is written twice");
+    while let Some(next) = ready.pop() {
+        emit(assembler, next);
+        if *readers.entry(next.from).and_modify(|count| *count -= 1).or_default() == 0 {
+            ready.extend(waiting.remove(&next.from));
         }
-        if moves.len() == before {
-            // Only cycles are left. Setting one value aside opens its cycle.
-            let Move { from, scratch, .. } = moves[0];
-            let needs_scratch = moves
-                .iter()
-                .any(|other| matches!((other.to, other.from), (Operand::Memory(_), Operand::Memory(_))));
-            let aside =
-                if needs_scratch { Operand::Memory(assembler.spill(0)) } else { Operand::Register(scratch) };
-            emit(assembler, Move { to: aside, from, scratch });
-            moves.iter_mut().filter(|other| other.from == from).for_each(|other| other.from = aside);
-        }
+    }
+    // Only cycles are left. Setting one value aside opens its cycle.
+    for start in starts {
+        let cycle: Vec<_> =
+            std::iter::successors(waiting.remove(&start), |it| waiting.remove(&it.from)).collect();
+        let Some((&last, others)) = cycle.split_last() else { continue };
+        let needs_scratch =
+            others.iter().any(|it| matches!((it.to, it.from), (Operand::Memory(_), Operand::Memory(_))));
+        let aside =
+            if needs_scratch { Operand::Memory(assembler.spill(0)) } else { Operand::Register(last.scratch) };
+        emit(assembler, Move { to: aside, ..last });
+        others.iter().for_each(|&next| emit(assembler, next));
+        emit(assembler, Move { from: aside, ..last });
     }
 }

@@ -1,5 +1,5 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -13,15 +13,13 @@ use crate::encode::queue;
 use crate::failure::Failure;
 use crate::interrupt;
 use crate::options::{FrameOptions, SourceOptions, display_name};
-use crate::output::{Destination, Inputs, Parts, Pattern, Request, write_frames};
+use crate::output::{Destination, Inputs, Pattern, Request, write_frames};
 use crate::stats::Stats;
 use crate::terminal::{self, counted};
 
 /// The rendering of one shader.
 pub struct Job<'a> {
     pub file: &'a Path,
-    /// Every shader of this call.
-    pub inputs: &'a [PathBuf],
     pub source: &'a SourceOptions,
     pub options: Options,
     pub frames: &'a FrameOptions,
@@ -32,14 +30,15 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
-    pub fn render(&self) -> Result<(), Failure> {
+    /// `others` is what the other jobs of this call read.
+    pub fn render(&self, others: &Inputs) -> Result<(), Failure> {
         let started = Instant::now();
         let program = self.source.load(self.file)?;
         let mut renderer = Renderer::new(&program, &self.options)?;
         let mut stats = Stats::new(renderer.engine(), renderer.fallback(), started.elapsed());
         terminal::report_fallback(renderer.fallback());
 
-        let inputs = Inputs::new(self.inputs).and_files_of(&program);
+        let inputs = others.clone().and_files_of(&program);
         if let Some(file) = &self.stats {
             inputs.protect_from(&file.path(0))?;
             file.prepare_folder()?;
@@ -53,7 +52,10 @@ impl Job<'_> {
             Drawing { renderer: &mut renderer, frames: self.frames, stats: kept_stats, pixel_errors: None };
         let written = self.draw_and_write(&mut drawing, program.has_buffers(), &destination);
         let pixel_errors = drawing.pixel_errors;
-        self.conclude(&destination, written)?;
+        // Frames with black pixels are kept too, and a run that resumes will not see their errors.
+        let report_pixels =
+            |_: &Failure| pixel_errors.iter().for_each(|(_, error, _)| terminal::report(error));
+        self.conclude(&destination, written).inspect_err(report_pixels)?;
         self.stats.iter().try_for_each(|file| stats.write(&file.path(0)))?;
         self.summarise(&destination, started);
 
@@ -108,8 +110,10 @@ impl Job<'_> {
         let (path, total) = (self.request.path(), self.request.all.len());
         if interrupt::is_requested() {
             written.unwrap_or_else(|failure| failure.report());
-            if let Some(joined) = parts.map(Parts::join).transpose()?.filter(|&joined| joined > 0) {
-                terminal::say(format!("{} has the first {joined} of {total} frames", path.display()));
+            if let Some(parts) = parts.filter(|parts| parts.has_beginning()) {
+                let stopgap = parts.claim_stopgap()?;
+                let joined = parts.join(&stopgap)?;
+                terminal::say(format!("{} has the first {joined} of {total} frames", stopgap.display()));
             }
             if !self.request.is_stream() {
                 destination.remove_drafts();
@@ -123,7 +127,7 @@ impl Job<'_> {
         }
         written?;
         if let Some(parts) = parts {
-            if parts.join()? < total {
+            if parts.join(&path)? < total {
                 return Err(Failure::writing(
                     &path,
                     format!("frames have gone from {}", parts.folder.display()),
@@ -161,6 +165,7 @@ impl Job<'_> {
     fn describe_pixels(&self, program: &Program) -> String {
         let mut hasher = DefaultHasher::new();
         program.to_string().hash(&mut hasher);
+        program.texture_files().iter().for_each(|file| std::fs::read(file).ok().hash(&mut hasher));
         let (FrameOptions { time, mouse, date, .. }, Options { samples, globals, .. }) =
             (self.frames, &self.options);
         let program = hasher.finish();

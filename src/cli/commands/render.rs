@@ -3,11 +3,13 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf, absolute};
 
+use tetra::Program;
+
 use crate::batch::Job;
 use crate::encode::{Encoding, EncodingOptions};
 use crate::failure::Failure;
 use crate::options::{ShaderOptions, Shard, display_name};
-use crate::output::{NAME, Pattern, Request};
+use crate::output::{Inputs, NAME, Pattern, Request, is_stream};
 use crate::terminal::{self, counted, is_standard_stream};
 
 const EXAMPLES: &str = "\
@@ -68,14 +70,21 @@ impl Render {
         self.check_outputs_are_distinct()?;
         encoding.check_tools()?;
         encoding.warnings().into_iter().for_each(terminal::warn);
+        let mut inputs = Inputs::new(&self.files);
         if let [only] = &jobs[..] {
-            return only.render();
+            return only.render(&inputs);
+        }
+        // One shader's output may be named like another's texture. A pipe can be read only once.
+        for file in self.files.iter().filter(|file| !is_stream(file)) {
+            if let Ok(program) = Program::load(file, &self.shader.source.load_options()) {
+                inputs = inputs.and_files_of(&program);
+            }
         }
 
         let mut failures = String::new();
         let mut failed = 0;
         for job in &jobs {
-            match job.render() {
+            match job.render(&inputs) {
                 Ok(()) => {}
                 Err(Failure::Interrupted) => return Err(Failure::Interrupted),
                 Err(failure) => {
@@ -100,11 +109,13 @@ impl Render {
         let all = self.shader.frames.numbers()?;
         let mine = self.shard.map_or(all.clone(), |shard| shard.of(&all));
         let pattern = Pattern::new(&self.output, &name);
+        let mut options = self.shader.options(!self.no_jit);
+        options.clamp_samples = !encoding.is_unclamped();
+        options.weigh_samples = encoding.alpha && !encoding.is_unclamped();
         Ok(Job {
             file,
-            inputs: &self.files,
             source: &self.shader.source,
-            options: self.shader.options(!self.no_jit),
+            options,
             frames: &self.shader.frames,
             request: Request { pattern, encoding, all, mine, resume: self.resume }.checked()?,
             stats: self.stats.as_ref().map(|path| Pattern::unnumbered(path, &name)),

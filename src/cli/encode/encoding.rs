@@ -84,7 +84,11 @@ pub struct Encoding {
 
 impl Encoding {
     pub fn needs_floats(&self) -> bool {
-        self.deep || self.format == Format::Exr
+        self.deep || self.is_unclamped()
+    }
+
+    pub fn is_unclamped(&self) -> bool {
+        self.format == Format::Exr
     }
 
     pub fn check_tools(&self) -> Result<(), Failure> {

@@ -6,6 +6,7 @@ use crate::failure::Failure;
 use crate::terminal::is_standard_stream;
 
 /// The files that a command reads, and so must not write.
+#[derive(Clone)]
 pub struct Inputs(Vec<PathBuf>);
 
 impl Inputs {

@@ -16,6 +16,6 @@ pub use parts::Parts;
 pub use pattern::{NAME, Pattern};
 pub use request::Request;
 #[cfg(feature = "view")]
-pub use whole_file::WholeFile;
-pub use whole_file::write_whole;
+pub use whole_file::{WholeFile, folder_of};
+pub use whole_file::{is_stream, write_whole};
 pub use writer::write_frames;

@@ -1,7 +1,7 @@
 use std::fs;
 use std::io;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::whole_file::{WholeFile, behind_links, drafted_name, remove_files};
 use super::{Request, write_whole};
@@ -12,6 +12,11 @@ use crate::failure::Failure;
 const SEGMENT_FRAMES: u32 = 120;
 
 const SETTINGS: &str = "settings.txt";
+
+/// A file whose presence says that the output was joined from these parts, and may be replaced by more of them.
+const OWNS_OUTPUT: &str = "owns-output";
+
+const STOPGAP: &str = "unfinished";
 
 /// The folder `OUT.parts`, which holds the finished frames of `OUT` until they are joined.
 ///
@@ -102,16 +107,25 @@ impl Parts {
         })
     }
 
-    /// Writes the output from the frames up to the first gap, and returns how many those are.
-    pub fn join(&self) -> Result<usize, Failure> {
+    /// Where an interrupted run's frames are joined: the output, unless that is another run's.
+    pub fn claim_stopgap(&self) -> Result<PathBuf, Failure> {
+        let (output, mark) = (self.request.path(), self.folder.join(OWNS_OUTPUT));
+        if output.exists() && !mark.exists() {
+            return Ok(self.folder.join(format!("{STOPGAP}.{}", self.request.encoding.format)));
+        }
+        write_whole(&mark, "").map(|()| output)
+    }
+
+    /// Writes a file from the frames up to the first gap, and returns how many those are.
+    pub fn join(&self, path: &Path) -> Result<usize, Failure> {
         let pieces: Vec<_> = self.pieces().collect();
         if !pieces.is_empty() {
-            self.join_pieces(&pieces).map_err(|cause| Failure::writing(&self.request.path(), cause))?;
+            self.join_pieces(&pieces, path).map_err(|cause| Failure::writing(path, cause))?;
         }
         Ok(pieces.iter().map(ExactSizeIterator::len).sum())
     }
 
-    fn join_pieces(&self, pieces: &[Range<u32>]) -> io::Result<()> {
+    fn join_pieces(&self, pieces: &[Range<u32>], path: &Path) -> io::Result<()> {
         let encoding = &self.request.encoding;
         let mut joined = WholeFile::beside(&self.folder.join("joined"))?;
         if encoding.format.is_video() {
@@ -122,7 +136,7 @@ impl Parts {
             let frames: Vec<_> = pieces.iter().map(|frames| self.frame(frames.start)).collect();
             encoding.join_frames(&frames, &mut joined.out)?;
         }
-        joined.commit(&self.request.path())
+        joined.commit_durably(path)
     }
 
     /// Removes the folder, unless someone has put files of their own in it.
@@ -133,7 +147,9 @@ impl Parts {
 
     fn clear(&self) {
         if self.folder.join(SETTINGS).is_file() {
-            let is_part = |name: &str| name.starts_with("frame-") || name.starts_with("segment-");
+            let is_part = |name: &str| {
+                ["frame-", "segment-", OWNS_OUTPUT, STOPGAP].iter().any(|start| name.starts_with(start))
+            };
             remove_files(&self.folder, |name| is_part(name) || drafted_name(name).is_some());
             // Last, so that parts are never without their settings.
             remove_files(&self.folder, |name| name == SETTINGS);

@@ -41,8 +41,18 @@ impl WholeFile {
     }
 
     pub fn commit(self, path: &Path) -> io::Result<()> {
+        let is_worth_syncing = self.started.elapsed() > WORTH_SYNCING;
+        self.rename(path, is_worth_syncing)
+    }
+
+    /// For a file that must outlast a power cut, since what it was made from is about to go.
+    pub fn commit_durably(self, path: &Path) -> io::Result<()> {
+        self.rename(path, true)
+    }
+
+    fn rename(self, path: &Path, sync: bool) -> io::Result<()> {
         let file = self.out.into_inner().map_err(io::IntoInnerError::into_error)?;
-        if self.started.elapsed() > WORTH_SYNCING {
+        if sync {
             file.sync_data()?;
         }
         drop(file);
@@ -61,14 +71,21 @@ pub fn folder_of(path: &Path) -> &Path {
 
 /// Whether this is standard output, a pipe or a device, which are written in place and never replaced.
 pub fn is_stream(path: &Path) -> bool {
-    is_standard_stream(path) || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    is_standard_stream(path)
+        || is_descriptor(path)
+        || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// These may lead to a file that the shell has opened, and that holds earlier output.
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|name| path.starts_with(name))
 }
 
 pub fn open_stream(path: &Path) -> io::Result<Box<dyn Write>> {
     if is_standard_stream(path) {
         return Ok(Box::new(io::stdout().lock()));
     }
-    Ok(Box::new(File::options().write(true).open(path)?))
+    Ok(Box::new(File::options().write(true).append(is_descriptor(path)).open(path)?))
 }
 
 /// Writes a file or a stream in one go.

@@ -102,6 +102,6 @@ impl Video<'_> {
     fn close_segment(&mut self) -> io::Result<()> {
         let Some(Segment { encoder, file, frames }) = self.open.take() else { return Ok(()) };
         encoder.finish()?;
-        file.commit(&self.parts.segment(&frames))
+        file.commit_durably(&self.parts.segment(&frames))
     }
 }

@@ -11,7 +11,7 @@ use tokio::time::{MissedTickBehavior, interval};
 use super::document::Document;
 use super::embedded::SHADERS;
 use super::protocol::{Action, Request, event, reply};
-use super::server::Settings;
+use super::settings::Settings;
 use super::shader::{UNTITLED, engine_name};
 use super::watch::{POLL_INTERVAL, Watch};
 use super::worker::{Output, Worker};
@@ -25,6 +25,7 @@ pub async fn attend(mut socket: WebSocket, settings: Arc<Settings>) {
     let Ok(worker) = Worker::start(Arc::clone(&settings), outbox) else { return };
     let document = settings.document.as_ref();
     let mut watch = Watch::new(document.map(Document::path));
+    let mut awaited = Watch::default();
     let mut polls = interval(POLL_INTERVAL);
     polls.set_missed_tick_behavior(MissedTickBehavior::Delay);
     let mut outgoing = Some(greeting(&settings));
@@ -46,9 +47,14 @@ pub async fn attend(mut socket: WebSocket, settings: Arc<Settings>) {
                     watch.add(path);
                     None
                 }
+                Output::Awaits(folders) => {
+                    awaited = Watch::default();
+                    folders.into_iter().for_each(|folder| awaited.add(folder));
+                    None
+                }
             },
             _ = polls.tick() => document
-                .filter(|_| watch.has_changed())
+                .filter(|_| watch.has_changed() | awaited.has_changed())
                 .map(|document| event(json!({ "type": "disk", "file": document.describe() }))),
         };
     }

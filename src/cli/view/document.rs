@@ -80,8 +80,6 @@ impl Document {
             fs::set_permissions(file.draft(), permissions)?;
         }
         file.out.write_all(&style.encode(text))?;
-        file.out.flush()?;
-        file.out.get_ref().sync_data()?;
-        file.commit(&self.path)
+        file.commit_durably(&self.path)
     }
 }

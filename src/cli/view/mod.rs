@@ -12,6 +12,7 @@ mod inspection;
 mod picture;
 mod protocol;
 mod server;
+mod settings;
 mod shader;
 mod watch;
 mod worker;

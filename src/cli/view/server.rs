@@ -10,12 +10,9 @@ use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::get;
 use axum::serve::ListenerExt;
-use tetra::{LoadOptions, Options};
 
-use super::document::Document;
-use super::guard::{self, Token};
-use super::{connection, embedded};
-use crate::options::Size;
+use super::settings::Settings;
+use super::{connection, embedded, guard};
 
 const HEADERS: [(HeaderName, &str); 4] = [
     (
@@ -26,15 +23,6 @@ const HEADERS: [(HeaderName, &str); 4] = [
     (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
     (header::CACHE_CONTROL, "no-store"),
 ];
-
-/// What the command line decided.
-pub struct Settings {
-    pub document: Option<Document>,
-    pub size: Size,
-    pub load: LoadOptions,
-    pub options: Options,
-    pub token: Token,
-}
 
 /// Serves until the process ends.
 pub fn serve(listener: std::net::TcpListener, settings: Settings) -> io::Result<()> {

@@ -7,7 +7,7 @@ use tetra::{Engine, Error, LoadOptions, Options, Program, Renderer, Stage};
 
 use super::picture::Easel;
 use super::protocol::{Outcome, Problem, Source};
-use super::server::Settings;
+use super::settings::Settings;
 
 /// What diagnostics call text that is not the file's. With no extension, its content picks its language.
 pub const UNTITLED: &str = "<editor>";

@@ -12,7 +12,7 @@ use tetra::{Progress, Renderer};
 use super::inspection::inspect;
 use super::picture::Audience;
 use super::protocol::{Outcome, Refusal, Source, Work, reply};
-use super::server::Settings;
+use super::settings::Settings;
 use super::shader::Shader;
 
 /// As much as the main thread usually has, so that whatever `render` compiles also compiles here.
@@ -22,6 +22,8 @@ pub enum Output {
     Message(Message),
     /// A file that the shader is made from, and that is worth watching.
     Uses(PathBuf),
+    /// The folders in which a file that the shader lacks may appear.
+    Awaits(Vec<PathBuf>),
 }
 
 type Outbox = tokio::sync::mpsc::Sender<Output>;
@@ -138,6 +140,8 @@ impl Desk {
 
     fn compile(&self, source: &Source, shader: &mut Option<Shader>, settings: &Settings) -> Outcome {
         let compiled = Shader::compile(source, settings);
+        let awaited = if compiled.is_err() { settings.folders() } else { Vec::new() };
+        let _ = self.outbox.blocking_send(Output::Awaits(awaited));
         let compiled = compiled
             .inspect_err(|error| error.file().into_iter().for_each(|file| self.watch(file.into())))?;
         compiled.program.files().into_iter().for_each(|file| self.watch(file));

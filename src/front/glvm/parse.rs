@@ -1,5 +1,6 @@
 //! Reads data and code lines, and replaces each `@n` by the value, name or label that it stands for.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -7,6 +8,9 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::{Error, Location, Sources};
 use crate::front::translation::{Labels, Line, words};
 use crate::program::{Literal, Opcode};
+
+/// Each use of a string costs its length, so a small file could otherwise make a huge program.
+const MOST_TEXT: usize = 64 << 20;
 
 pub(super) struct Listing<'a> {
     pub instructions: Vec<(Location, Instruction)>,
@@ -61,10 +65,13 @@ const OPERATIONS: [(&str, Operation); 13] = [
 struct Tables<'a> {
     data: FxHashMap<u64, Literal>,
     labels: Labels<'a, usize>,
+    /// The bytes of the strings that instructions have named so far.
+    text_used: Cell<usize>,
 }
 
 pub(super) fn parse(sources: &Sources) -> Result<Listing<'_>, Error> {
-    let mut tables = Tables { data: FxHashMap::default(), labels: Labels::new("label") };
+    let mut tables =
+        Tables { data: FxHashMap::default(), labels: Labels::new("label"), text_used: Cell::new(0) };
     let (mut labels, mut code) = (Vec::new(), Vec::new());
     for line in Line::all(sources) {
         let mut text = line.before(';');
@@ -114,6 +121,16 @@ impl Tables<'_> {
                 return Err(line.error(mnemonic, format!("`{mnemonic}` takes a data entry, such as `@0`")));
             }
             let value = self.data.get(&entry_number(line, operand)?);
+            if let Some(Literal::Text(text)) = value {
+                self.text_used.update(|bytes| bytes + text.len());
+            }
+            if self.text_used.get() > MOST_TEXT {
+                let limit = MOST_TEXT >> 20;
+                return Err(line.error(
+                    operand,
+                    format!("the uses of strings add up to more than the limit of {limit} MiB"),
+                ));
+            }
             value.ok_or_else(|| line.error(operand, format!("there is no data entry `{operand}`")))
         };
         let name =

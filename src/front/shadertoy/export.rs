@@ -17,6 +17,9 @@ const CUBE_IDS: [&str; 2] = ["41", "4dX3Rr"];
 /// Common, four buffers, Cube A, Sound and Image.
 const MOST_PASSES: usize = 8;
 
+/// A pass has four channels, but an export may list one more than once.
+const MOST_INPUTS: usize = 64;
+
 #[derive(Deserialize)]
 #[serde(expecting = "a shader")]
 struct Export {
@@ -103,6 +106,9 @@ pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result
         inputs.push(&pass.inputs);
     }
     for (pass, inputs) in inputs.into_iter().enumerate() {
+        if inputs.len() > MOST_INPUTS {
+            return Err(invalid(format!("a pass has more inputs than the limit of {MOST_INPUTS}")));
+        }
         for input in inputs {
             let channel = input.to_channel(&buffers, &mut project).map_err(invalid)?;
             let slot = project.passes[pass].2.get_mut(input.channel);

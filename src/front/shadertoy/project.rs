@@ -73,7 +73,7 @@ impl Project {
             pass.channels.iter().flatten().try_for_each(|channel| self.check_input(&channel.input, file))?;
             passes.push(pass);
         }
-        Ok(Program { passes, sources: self.sources, warnings: self.warnings, media: ".".into() })
+        Ok(Program { warnings: self.warnings, declares_settings: true, ..Program::new(passes, self.sources) })
     }
 
     fn check_input(&mut self, input: &Input, reader: u32) -> Result<(), Error> {

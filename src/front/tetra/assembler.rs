@@ -113,6 +113,6 @@ impl Assembler {
             return Err(self.sources.error(location, "no `.pass image` follows this pass"));
         }
         self.close_pass()?;
-        Ok(Program { passes: self.finished, sources: self.sources, warnings: Vec::new(), media: ".".into() })
+        Ok(Program::new(self.finished, self.sources))
     }
 }

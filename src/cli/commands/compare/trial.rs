@@ -33,9 +33,7 @@ impl Trial {
 
 /// Engines need not run out of steps at the same point.
 pub fn both_ran_out_of_steps(expected: Option<&Error>, found: Option<&Error>) -> bool {
-    [expected, found]
-        .iter()
-        .all(|error| error.is_some_and(|it| it.message().starts_with("still running after")))
+    [expected, found].iter().all(|error| error.is_some_and(Error::is_out_of_steps))
 }
 
 pub fn different_errors(expected: Option<&Error>, found: Option<&Error>) -> Option<String> {

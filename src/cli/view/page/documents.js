@@ -117,7 +117,9 @@ export class Documents {
    */
   diskChanged({ text }) {
     const sheet = this.#sheets[0];
-    if (!sheet.isUnsaved && text !== null) sheet.text = text;
+    // While the file is missing, even text that nobody has edited is unsaved.
+    const isEdited = sheet.isUnsaved && sheet.text !== sheet.base;
+    if (!isEdited && text !== null) sheet.text = text;
     sheet.saved = text;
     this.#update(sheet);
     if (sheet === this.current) this.#editor.text = sheet.text;

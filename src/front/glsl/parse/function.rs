@@ -11,8 +11,8 @@ type Parameters<'a> = &'a [(&'a Variable<'a>, Direction)];
 /// What is known of the function being read.
 pub struct Context<'a> {
     pub result: Type<'a>,
-    /// The number of variables that each `return` hands back through parameters.
-    pub outputs: usize,
+    /// The operations that each `return` spends on parameters.
+    pub return_cost: usize,
     pub writes_globals: bool,
     pub may_break: bool,
     pub may_continue: bool,
@@ -20,7 +20,7 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn returning(result: Type<'a>) -> Self {
-        Self { result, outputs: 0, writes_globals: false, may_break: false, may_continue: false }
+        Self { result, return_cost: 0, writes_globals: false, may_break: false, may_continue: false }
     }
 }
 
@@ -40,9 +40,12 @@ impl<'a> Parser<'a> {
                 let spelled = signature(name.text, parameters.iter().map(|(parameter, _)| parameter.ty));
                 return Err(this.check.error(name.location, format!("`{spelled}` is defined twice")));
             }
-            let outputs = parameters.iter().filter(|(_, direction)| *direction != Direction::In);
-            let outputs = outputs.map(|(parameter, _)| parameter.ty.leaf_count()).sum();
-            let (body, writes_globals) = this.body(Context { outputs, ..Context::returning(result) })?;
+            let cost = |&(parameter, direction): &(&Variable, _)| match direction {
+                Direction::In => 1,
+                _ => parameter.ty.leaf_count(),
+            };
+            let return_cost = parameters.iter().map(cost).sum();
+            let (body, writes_globals) = this.body(Context { return_cost, ..Context::returning(result) })?;
             let (body, Token { text: name, location, .. }) = (Some(body), name);
             this.module.functions[index] =
                 Function { name, location, parameters, result, body, writes_globals };

@@ -61,10 +61,9 @@ impl<'a> Parser<'a> {
     fn optional_expression(&mut self, end: &str, block: &mut Block<'a>) -> Parsed<()> {
         let Token { text, location, .. } = self.peek();
         if text != end {
-            block.push(Statement {
-                kind: StatementKind::Evaluate(self.arena.alloc(self.expression()?)),
-                location,
-            });
+            let expression = self.arena.alloc(self.expression()?);
+            self.check.count_operations(expression.ty.leaf_count().saturating_sub(1), location)?;
+            block.push(Statement { kind: StatementKind::Evaluate(expression), location });
         }
         self.expect(end)
     }
@@ -184,7 +183,7 @@ impl<'a> Parser<'a> {
             _ if result == Type::Void => StatementKind::Return(None),
             _ => return Err(self.check.error(location, format!("this function must return `{result}`"))),
         };
-        self.check.count_operations(self.function.outputs + result.leaf_count(), location)?;
+        self.check.count_operations(self.function.return_cost + result.leaf_count(), location)?;
         self.expect(";")?;
         Ok(kind)
     }

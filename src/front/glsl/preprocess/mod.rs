@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::token::{Lexer, Token, TokenKind, inserted};
+use super::token::{Lexer, Token, inserted};
 use super::{Shader, limits};
 use crate::diagnostic::{Error, Location, Sources};
 use crate::program::{CHANNELS, Channel};
@@ -119,7 +119,7 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn of_allowed_length(&self, token: Token<'a>) -> Result<Token<'a>, Error> {
-        if token.text.len() > limits::TOKEN_LENGTH && token.kind != TokenKind::Other {
+        if token.text.len() > limits::TOKEN_LENGTH {
             let message =
                 format!("this word is longer than the limit of {} characters", limits::TOKEN_LENGTH);
             return Err(self.sources.error(token.location, message));
