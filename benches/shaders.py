@@ -24,6 +24,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from cost import add_binary_option
 from PIL import Image, ImageChops, ImageStat
 
 BENCHES = Path(__file__).resolve().parent
