@@ -44,6 +44,11 @@ impl Backend {
         if self == Self::Avx512 { 1 } else { self.lanes() }
     }
 
+    /// The most instructions that it compiles in seconds. Cranelift needs nearly a kilobyte for each.
+    pub(crate) fn most_instructions(self) -> usize {
+        if self == Self::Cranelift { 1_000_000 } else { usize::MAX }
+    }
+
     pub(crate) fn compile(self, code: &Code) -> Result<Executable, Error> {
         self.require()?;
         match self {

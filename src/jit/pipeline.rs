@@ -30,11 +30,14 @@ pub(crate) fn scheduled<T>(
     })
 }
 
-fn check_size(unit: &Unit, code: &Code) -> Result<(), Error> {
+fn check_size(unit: &Unit, code: &Code, backend: Backend) -> Result<(), Error> {
+    let routines = code.routines.iter().map(|routine| routine.instructions.len());
     let cause = if code.workspace_words > LARGEST_WORKSPACE {
         "the vectors written by index take too much memory"
     } else if code.targets.values().any(|parameters| parameters.len() > MOST_PARAMETERS) {
         "a loop or a branch changes too many numbers to compile"
+    } else if code.instructions.len() + routines.sum::<usize>() > backend.most_instructions() {
+        "the program is too large for Cranelift with its calls inlined"
     } else {
         return Ok(());
     };
@@ -53,7 +56,7 @@ pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error>
             instructions.retain(|instruction| !matches!(instruction, Instruction::Spend(_)));
         }
     }
-    check_size(unit, &code)?;
+    check_size(unit, &code, Backend::Cranelift)?;
     Ok((code, sites))
 }
 
@@ -65,6 +68,6 @@ pub(crate) fn lower_shader(unit: &Unit, backend: Backend, hoisting: Hoisting) ->
             lower_main(schedule, backend.width(schedule.main.values.len(), schedule.divergent_jumps())),
         ]
     })?;
-    codes.iter().try_for_each(|code| check_size(unit, code))?;
+    codes.iter().try_for_each(|code| check_size(unit, code, backend))?;
     Ok(codes)
 }

@@ -213,6 +213,7 @@ impl Lifter<'_> {
         let (taken, untaken) = match b.known(condition) {
             None => {
                 let (target, next) = (position_of(destination), position_of(range.end));
+                self.afford(state.branching_work())?;
                 self.jump(activation, condition, target, state.clone());
                 (next, Some(target).filter(|&target| target <= position))
             }

@@ -177,6 +177,9 @@ pub(super) struct State {
     pub frames: Vec<Rc<Frame>>,
 }
 
+/// Few frames have more variables than this.
+const USUAL_FRAME: usize = 512;
+
 /// How many frames are open, and how many values are on the stack.
 pub(super) type Depths = (usize, usize);
 
@@ -192,6 +195,11 @@ impl State {
 
     pub fn depths(&self) -> Depths {
         (self.frames.len(), self.frames[STACK].len())
+    }
+
+    /// What it may cost to copy and compare the frames that are far larger than usual.
+    pub fn branching_work(&self) -> usize {
+        self.frames.iter().map(|frame| frame.len().saturating_sub(USUAL_FRAME) / 8).sum()
     }
 
     #[inline]
