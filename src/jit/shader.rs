@@ -145,7 +145,7 @@ impl FrameData {
     #[inline]
     pub fn run(&self, workspace: &mut Workspace, textures: &Textures, cancel: &AtomicBool) -> BlockEnd {
         // The code bounds its reads by the lengths that the frame began with.
-        assert_eq!(textures.map(<[u32]>::len), self.texture_lengths);
+        assert!(textures.iter().zip(&self.texture_lengths).all(|(words, &length)| words.len() == length));
         let mut context =
             Context::new(&mut workspace.words, &self.slots, &self.tables, textures, (self.max_steps, cancel));
         match self.kernel.executable.call(&mut context) {

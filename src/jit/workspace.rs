@@ -93,9 +93,10 @@ impl Workspace {
         self.row(row::FAULTED)[lane] != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn outputs(&self) -> Outputs<'_> {
-        let colour = [0, 1, 2, 3].map(|component| self.row(row::COLOUR + component));
+        let plane = |component| self.row(row::COLOUR + component);
+        let colour = [plane(0), plane(1), plane(2), plane(3)];
         Outputs { colour, bytes: self.row(row::BYTES), discarded: self.row(row::DISCARDED) }
     }
 

@@ -1,5 +1,8 @@
 //! The memory that pixels are drawn into.
 
+use wide::u32x4;
+
+use super::block::lane_at;
 use crate::jit::Outputs;
 
 /// One component of a pixel in memory. A pixel is four: red, green, blue and alpha.
@@ -9,8 +12,13 @@ pub(super) trait Component: Copy + Send + Sync {
     /// Whether samples are clamped to [0, 1] before they are averaged.
     const CLAMPS: bool;
 
-    /// Copies the results of consecutive lanes to consecutive pixels.
-    fn copy<const N: usize>(outputs: &Outputs, lane: usize, pixels: &mut [[Self; 4]; N]);
+    /// The results of the four lanes from `lane` on.
+    fn quad(outputs: &Outputs, lane: usize) -> [[Self; 4]; 4];
+}
+
+#[inline(always)]
+fn four(row: &[u32], lane: usize) -> [u32; 4] {
+    row.as_chunks().0[lane / 4]
 }
 
 impl Component for u8 {
@@ -18,9 +26,8 @@ impl Component for u8 {
     const CLAMPS: bool = true;
 
     #[inline(always)]
-    fn copy<const N: usize>(outputs: &Outputs, lane: usize, pixels: &mut [[u8; 4]; N]) {
-        let words: &[u32; N] = outputs.bytes[lane..].first_chunk().expect("the lanes exist");
-        *pixels = words.map(u32::to_le_bytes);
+    fn quad(outputs: &Outputs, lane: usize) -> [[u8; 4]; 4] {
+        four(outputs.bytes, lane).map(u32::to_le_bytes)
     }
 }
 
@@ -30,9 +37,10 @@ impl Component for u32 {
     const CLAMPS: bool = false;
 
     #[inline(always)]
-    fn copy<const N: usize>(outputs: &Outputs, lane: usize, pixels: &mut [[u32; 4]; N]) {
-        let planes = outputs.colour.map(|plane| plane[lane..].first_chunk::<N>().expect("the lanes exist"));
-        *pixels = std::array::from_fn(|pixel| planes.map(|plane| plane[pixel]));
+    fn quad(outputs: &Outputs, lane: usize) -> [[u32; 4]; 4] {
+        let plane = |component: usize| u32x4::from_array(four(outputs.colour[component], lane));
+        let [a, b, c, d] = u32x4::transpose([plane(0), plane(1), plane(2), plane(3)]);
+        [a.to_array(), b.to_array(), c.to_array(), d.to_array()]
     }
 }
 
@@ -41,11 +49,10 @@ impl Component for f32 {
     const CLAMPS: bool = false;
 
     #[inline(always)]
-    fn copy<const N: usize>(outputs: &Outputs, lane: usize, pixels: &mut [[f32; 4]; N]) {
-        let mut bits = [[0; 4]; N];
-        u32::copy(outputs, lane, &mut bits);
+    fn quad(outputs: &Outputs, lane: usize) -> [[f32; 4]; 4] {
+        let bits = u32::quad(outputs, lane);
         // Which NaN arithmetic gives depends on the machine, and files must not.
-        *pixels = bits.map(|pixel| pixel.map(f32::from_bits).map(|x| if x.is_nan() { f32::NAN } else { x }));
+        bits.map(|pixel| pixel.map(f32::from_bits).map(|x| if x.is_nan() { f32::NAN } else { x }))
     }
 }
 
@@ -85,5 +92,26 @@ impl<'a, T> Canvas<'a, T> {
             (self.pixels, self.rows) = (others, rest);
         }
         bands
+    }
+}
+
+impl<T: Component> Canvas<'_, T> {
+    /// Copies `COLUMNS` of a block that starts on the first row, two rows at a time. Returns how many rows.
+    #[inline]
+    pub fn copy_quads<const COLUMNS: usize>(&mut self, outputs: &Outputs, left: usize) -> u32 {
+        let (width, rows) = (self.width as usize, self.rows.len());
+        for row in (0..rows & !1).step_by(2) {
+            let first = if self.top_first { rows - 2 - row } else { row };
+            let (lower, upper) = self.pixels[first * width + left..].split_at_mut(width);
+            let (lower, upper) = if self.top_first { (upper, lower) } else { (lower, upper) };
+            let (lower, upper) = (&mut lower[..COLUMNS], &mut upper[..COLUMNS]);
+            for column in (0..COLUMNS).step_by(4) {
+                let [a, b, c, d] = T::quad(outputs, lane_at(column, row));
+                let [e, f, g, h] = T::quad(outputs, lane_at(column + 2, row));
+                lower[column..column + 4].copy_from_slice(&[a, b, e, f]);
+                upper[column..column + 4].copy_from_slice(&[c, d, g, h]);
+            }
+        }
+        rows as u32 & !1
     }
 }

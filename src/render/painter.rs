@@ -47,6 +47,8 @@ pub(super) struct Painter<'a> {
     workspace: Workspace,
     /// Each lane's column and row in its block.
     offsets: [Vec<f32>; 2],
+    /// The bottom row and the sample for which the workspace holds each lane's y. A band's blocks share them.
+    heights: Option<(u32, f32)>,
     interpreted: Option<FrameState>,
     /// The lower left pixel of the current block, and the rows of it that are wanted.
     corner: (u32, u32),
@@ -74,6 +76,7 @@ impl<'a> Painter<'a> {
                 .as_ref()
                 .map_or_else(|| Workspace::for_results(lanes), |data| data.workspace()),
             offsets: [columns, rows],
+            heights: None,
             interpreted: None,
             corner: (0, 0),
             rows: 0..0,
@@ -103,22 +106,28 @@ impl<'a> Painter<'a> {
 
     fn copy_out<T: Component>(&mut self, band: &mut Canvas<T>, columns: usize) {
         let (outputs, left) = (self.workspace.outputs(), self.corner.0 as usize);
+        let mut row = band.rows.start;
+        if row == self.corner.1 {
+            row += match columns {
+                8 => band.copy_quads::<8>(&outputs, left),
+                4 => band.copy_quads::<4>(&outputs, left),
+                _ => 0,
+            };
+        }
+        let lane_of = |column, row: u32| lane_at(column, (row - self.corner.1) as usize);
+        for row in row..band.rows.end {
+            for (column, pixel) in band.row(row)[left..left + columns].iter_mut().enumerate() {
+                let lane = lane_of(column, row);
+                *pixel = T::quad(&outputs, lane & !3)[lane & 3];
+            }
+        }
+        if self.black == 0 && band.previous.is_none() {
+            return;
+        }
         for row in band.rows.clone() {
-            let (first_lane, previous) = (lane_at(0, (row - self.corner.1) as usize), band.previous);
-            let row_start = row as usize * band.width as usize + left;
-            let pixels = &mut band.row(row)[left..left + columns];
-            let (pairs, last) = pixels.as_chunks_mut::<2>();
-            for (index, pair) in pairs.iter_mut().enumerate() {
-                T::copy(&outputs, first_lane | lane_at(2 * index, 0), pair);
-            }
-            if let Some(last) = last.first_chunk_mut::<1>() {
-                T::copy(&outputs, first_lane | lane_at(columns - 1, 0), last);
-            }
-            if self.black == 0 && previous.is_none() {
-                continue;
-            }
-            for (column, pixel) in pixels.iter_mut().enumerate() {
-                let lane = first_lane | lane_at(column, 0);
+            let (row_start, previous) = (row as usize * band.width as usize + left, band.previous);
+            for (column, pixel) in band.row(row)[left..left + columns].iter_mut().enumerate() {
+                let lane = lane_of(column, row);
                 if self.black >> lane & 1 != 0 {
                     *pixel = T::BLACK;
                     self.failed += 1;
@@ -187,6 +196,7 @@ impl<'a> Painter<'a> {
             for lane in lanes.clone().filter(|&lane| fresh >> lane & 1 != 0) {
                 self.fail(lane, within, || None);
             }
+            self.heights = None;
             // Go again with the failed lanes following a sound one.
             let Some(sound) = lanes.clone().find(|&lane| faulted >> lane & 1 == 0) else { return };
             lanes
@@ -199,13 +209,18 @@ impl<'a> Painter<'a> {
         let (grid, (width, height)) = (self.job.grid, block_size(self.workspace.lanes()));
         if grid.face.is_none() && self.corner.0 + width <= grid.width && self.corner.1 + height <= grid.height
         {
-            for (axis, corner) in [self.corner.0 as f32, self.corner.1 as f32].into_iter().enumerate() {
+            let heights = Some((self.corner.1, within[1]));
+            let axes = if std::mem::replace(&mut self.heights, heights) == heights { 1 } else { 2 };
+            for (axis, corner) in
+                [self.corner.0 as f32, self.corner.1 as f32].into_iter().enumerate().take(axes)
+            {
                 for (input, offset) in self.workspace.input(axis).iter_mut().zip(&self.offsets[axis]) {
                     *input = ((corner + offset + within[axis]) * grid.step).to_bits();
                 }
             }
             return;
         }
+        self.heights = None;
         // Lanes off the edge repeat pixels on it, so that they meet no error or loop of their own.
         let uses_quads = self.job.stage.interpreter.unit.uses_quads;
         let inside =
