@@ -1,5 +1,7 @@
 //! The stages between a unit and a back end. An error is the cause of a fallback.
 
+use tetra_runtime::texture::Format;
+
 use crate::back::Backend;
 use crate::diagnostic::Error;
 use crate::lanes::{Code, Instruction, Width, lower_main, lower_per_frame};
@@ -62,12 +64,13 @@ pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error>
 
 /// The per-frame and the per-pixel code.
 pub(crate) fn lower_shader(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Code; 2], Error> {
-    let codes = scheduled(unit, hoisting, false, |_, schedule| {
+    let mut codes = scheduled(unit, hoisting, false, |_, schedule| {
         [
             lower_per_frame(schedule, backend.lanes()),
             lower_main(schedule, backend.width(schedule.main.values.len(), schedule.divergent_jumps())),
         ]
     })?;
+    codes[1].buffers = unit.samplers.map(|sampler| sampler.format == Format::Floats);
     codes.iter().try_for_each(|code| check_size(unit, code, backend))?;
     Ok(codes)
 }

@@ -4,6 +4,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use smallvec::SmallVec;
 use tetra_runtime::{Bits, Primitive};
 
+use crate::program::CHANNELS;
+
 /// A shader's workspace starts with rows of one word for each lane, in this order.
 pub(crate) mod row {
     pub const INPUTS: usize = 0;
@@ -95,6 +97,14 @@ pub(crate) struct Address {
     pub access: Access,
     pub offset: u32,
     pub index: Option<Register>,
+}
+
+impl Address {
+    /// If just one of a texel's words is wanted, that word and its own address. A gather of it is quicker.
+    pub fn lone_word(self, words: [Option<Register>; 4]) -> Option<(Register, Self)> {
+        let mut needed = (0..).zip(words).filter_map(|(offset, word)| Some((word?, Self { offset, ..self })));
+        needed.next().filter(|_| needed.next().is_none())
+    }
 }
 
 /// How generated code ends.
@@ -233,6 +243,8 @@ pub(crate) struct Code {
     pub slots: Vec<Source>,
     pub tables: Vec<Source>,
     pub workspace_words: usize,
+    /// Which channels hold a pass's floats, and so are likely to be read one texel to a pixel.
+    pub buffers: [bool; CHANNELS],
 }
 
 impl Code {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use tetra_runtime::{Bits, Primitive};
 
 use super::control::Construct;
-use super::{Address, Class, Code, Home, Instruction, Operation, Register, Status, Target, row};
+use super::{Class, Code, Home, Instruction, Operation, Register, Status, Target, row};
 use crate::ir::{Array, Function, Value};
 use crate::schedule::{Part, Schedule, Spot};
 
@@ -112,14 +112,9 @@ impl<'a> Lowering<'a> {
                     Instruction::Compute { to, .. }
                     | Instruction::Read { to, .. }
                     | Instruction::Undefined(to) => is_unused(to),
-                    Instruction::ReadTexels { to, address } => {
+                    Instruction::ReadTexels { to, .. } => {
                         to.iter_mut().for_each(|word| _ = word.take_if(is_unused));
-                        // For one word, a gather is quicker.
-                        let mut needed = (0..).zip(*to).filter_map(|(offset, word)| Some((offset, word?)));
-                        if let (Some((offset, to)), None) = (needed.next(), needed.next()) {
-                            *instruction = Instruction::Read { to, address: Address { offset, ..*address } };
-                        }
-                        false
+                        to.iter().all(Option::is_none)
                     }
                     _ => false,
                 };

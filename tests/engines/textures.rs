@@ -140,3 +140,19 @@ fn a_derivative_used_in_a_branch_sees_its_neighbours_second_mip_level() {
     assert_ne!(everywhere.floats[..2], [0.0; 2]);
     assert_eq!(in_branch.floats[..4], everywhere.floats[..4]);
 }
+
+#[test]
+fn texels_side_by_side_reach_their_own_pixels() {
+    let buffer = ".pass buffer_a; ld $retval, $fragCoord, $fragCoord; mul $retval, 1.0, 1.0, -1.0, -1.0";
+    let image = ".pass image; .channel 0, buffer_a, nearest; ld $at, $fragCoord; add $at, 1.0, 2.0; texel $t, 0, $at, 0";
+    for components in 1..16 {
+        let kept = [0, 1, 2, 3].map(|component| components >> component & 1 != 0);
+        let parts = [0, 1, 2, 3].map(|part| if kept[part] { format!("$t[{part}]") } else { "0.0".into() });
+        Picture::of(&format!("{buffer}; {image}; ld $retval, {}", parts.join(", ")), 21, 13).assert_pixels(
+            |x, y| {
+                let texel = [x + 1.5, y + 2.5, -x - 1.5, -y - 2.5];
+                [0, 1, 2, 3].map(|part| if kept[part] && x < 20.0 && y < 11.0 { texel[part] } else { 0.0 })
+            },
+        );
+    }
+}

@@ -229,6 +229,9 @@ impl Translator<'_> {
                 let value = self.read(self.code.class(to), address);
                 self.define(to, value);
             }
+            Instruction::ReadTexels { to, address } if let Some((to, address)) = address.lone_word(to) => {
+                self.instruction(&Instruction::Read { to, address }, callees, results);
+            }
             Instruction::ReadTexels { to, address } => {
                 let pointers = self.pointers(address);
                 let load = |pointer| {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use cranelift_entity::SecondaryMap;
 use iced_x86::{MemoryOperand, Register as R};
 
-use super::assembler::{Assembler, Operand};
+use super::assembler::{Assembler, Operand, Pattern};
 use super::liveness::Liveness;
 use crate::lanes::{Class, Code, Home, Instruction, Register};
 
@@ -131,7 +131,7 @@ impl<'a> Allocator<'a> {
             (Class::Truth, Home::Constant(bits)) => self.assembler.constant((bits as u32).wrapping_neg()),
             (_, Home::Constant(bits)) => self.assembler.constant(bits as u32),
             (_, Home::Slot(slot)) => self.assembler.slot(slot),
-            (_, Home::LaneNumbers) => self.assembler.lane_numbers(),
+            (_, Home::LaneNumbers) => self.assembler.pattern(Pattern::LaneNumbers),
             (_, Home::Single | Home::Mutable) => {
                 let slot = *self.slots[register].get_or_insert_with(|| {
                     self.free_slots.pop().unwrap_or_else(|| {

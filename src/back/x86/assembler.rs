@@ -14,8 +14,21 @@ const STEPS: R = R::R9;
 const SPILLS: R = R::R10;
 const CANCEL: R = R::R11;
 
-/// The lane numbers stand first among the constants.
-const LANE_NUMBER_BYTES: usize = 64;
+/// The constants that differ from lane to lane. They stand before the others.
+#[derive(Clone, Copy)]
+pub(super) enum Pattern {
+    LaneNumbers,
+    /// The lane at the left end of each lane's row of pixels.
+    RowStarts,
+    /// How many words lie between that lane's texel and each lane's, if they are side by side.
+    ColumnWords,
+}
+
+const PATTERNS: [[u32; 16]; 3] = [
+    [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
+    [0, 0, 2, 2, 0, 0, 2, 2, 8, 8, 10, 10, 8, 8, 10, 10],
+    [0, 4, 0, 4, 8, 12, 8, 12, 0, 4, 0, 4, 8, 12, 8, 12],
+];
 
 /// A register or a place in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,11 +146,12 @@ impl Assembler {
             self.constants.push(word);
             self.constants.len() - 1
         });
-        self.repeated(CONSTANTS, LANE_NUMBER_BYTES as i64 + number as i64 * self.slot_bytes())
+        self.repeated(CONSTANTS, size_of_val(&PATTERNS) as i64 + number as i64 * self.slot_bytes())
     }
 
-    pub fn lane_numbers(&self) -> MemoryOperand {
-        MemoryOperand { is_broadcast: false, ..self.repeated(CONSTANTS, 0) }
+    pub fn pattern(&self, pattern: Pattern) -> MemoryOperand {
+        let offset = pattern as usize * size_of_val(&PATTERNS[0]);
+        MemoryOperand { is_broadcast: false, ..self.repeated(CONSTANTS, offset as i64) }
     }
 
     #[inline]
@@ -267,7 +281,7 @@ impl Assembler {
         self.marks[self.constants_mark.0] = (0, bytes.len());
         let copies = self.slot_bytes() as usize / 4;
         let constants = self.constants.iter().flat_map(|&word| std::iter::repeat_n(word, copies));
-        bytes.extend((0..LANE_NUMBER_BYTES as u32 / 4).chain(constants).flat_map(u32::to_le_bytes));
+        bytes.extend(PATTERNS.into_iter().flatten().chain(constants).flat_map(u32::to_le_bytes));
         for (section, offset, mark) in self.distances {
             let (from, (to_section, to_offset)) = (starts[section] + offset, self.marks[mark.0]);
             let distance = (starts[to_section] + to_offset) as i32 - from as i32;

@@ -2,12 +2,13 @@
 //!
 //! A gather takes as long as some twenty-five simple instructions. Neighbouring pixels mostly want
 //! the same one or two texels of a magnified texture, so each gather first tests for that.
+//! From a buffer they mostly want texels side by side, which AVX-512 loads a row at a time.
 
 use iced_x86::Code::*;
 use iced_x86::{Instruction, MemoryOperand, Register as R};
 
 use super::allocator::Allocator;
-use super::assembler::{Assembler, Condition, Forms, Operand, XOR, at};
+use super::assembler::{Assembler, Condition, Forms, Operand, Pattern, XOR, at};
 use super::memory::{BROADCAST, low_quarter};
 use crate::lanes::{Address, Area, Class, Register};
 
@@ -17,23 +18,69 @@ const HIGH_WORDS: Forms = [VEX_Vunpckhps_ymm_ymm_ymmm256, EVEX_Vunpckhps_zmm_k1z
 const LOW_PAIRS: Forms = [VEX_Vunpcklpd_ymm_ymm_ymmm256, EVEX_Vunpcklpd_zmm_k1z_zmm_zmmm512b64];
 const HIGH_PAIRS: Forms = [VEX_Vunpckhpd_ymm_ymm_ymmm256, EVEX_Vunpckhpd_zmm_k1z_zmm_zmmm512b64];
 
+/// Two blocks on. A buffer is larger than the cache, and a pass reads too many rows for the CPU to foresee.
+const PREFETCH_WORDS: i64 = 64;
+
 impl Assembler {
-    /// Where one lane of the vector in the first scratch slot is.
+    /// Puts a gather's indices where single lanes can be read. All that follows relies on it.
+    fn spill_indices(&mut self, memory: MemoryOperand) {
+        self.store(self.spill(0), memory.index);
+    }
+
     fn index_of_lane(&self, lane: usize) -> MemoryOperand {
         let indices = self.spill(0);
         at(indices.base, indices.displacement + 4 * lane as i64)
     }
 
     /// The operand for one lane's word of a gather from `memory`, and those `offset` words on.
-    fn word_of_lane(&mut self, memory: MemoryOperand, lane: usize) -> impl Fn(i64) -> Operand + use<> {
+    fn word_of_lane(&mut self, memory: MemoryOperand, lane: usize) -> impl Fn(i64) -> MemoryOperand + use<> {
         self.emit(Instruction::with2(Mov_r32_rm32, R::EAX, self.index_of_lane(lane)));
-        move |offset| {
-            Operand::Memory(MemoryOperand {
-                index: R::RAX,
-                displacement: memory.displacement + 4 * offset,
-                ..memory
-            })
+        move |offset| MemoryOperand {
+            index: R::RAX,
+            displacement: memory.displacement + 4 * offset,
+            ..memory
         }
+    }
+
+    /// Fills the `needed` of `rows` with four loads if each row of pixels reads texels side by side, and
+    /// else by `otherwise`. Only for AVX-512.
+    fn unless_side_by_side(
+        &mut self,
+        memory: MemoryOperand,
+        (rows, needed): ([R; 4], [bool; 4]),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
+        const EVEN_TEXELS: u8 = 0b10_00_10_00;
+        const ODD_TEXELS: u8 = 0b11_01_11_01;
+        let (indices, expected, [side_by_side, done]) =
+            (Operand::Register(memory.index), self.vector(0), [(); 2].map(|()| self.new_mark()));
+        let [starts, columns] =
+            [Pattern::RowStarts, Pattern::ColumnWords].map(|it| Operand::Memory(self.pattern(it)));
+        self.load(expected, starts);
+        self.operate([EVEX_Vpermd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), indices, None);
+        self.operate([EVEX_Vpaddd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), columns, None);
+        self.operate([EVEX_Vpcmpeqd_kr_k1_zmm_zmmm512b32; 2], R::K0, Some(expected), indices, None);
+        self.emit(Instruction::with2(VEX_Kortestw_kr_kr, R::K0, R::K0));
+        self.jump(Condition::Carry, side_by_side);
+        otherwise(self);
+        self.place(done);
+
+        self.set_out_of_line(true);
+        self.place(side_by_side);
+        for (even, odd, lane) in [(rows[0], rows[1], 0), (rows[2], rows[3], 2)] {
+            for (row, lane) in [(even, lane), (expected, lane + 8)] {
+                let word = self.word_of_lane(memory, lane);
+                self.operate([EVEX_Vmovups_zmm_k1z_zmmm512; 2], row, None, Operand::Memory(word(0)), None);
+                self.emit(Instruction::with1(Prefetcht0_m8, word(PREFETCH_WORDS)));
+            }
+            for (to, texels) in [(odd, ODD_TEXELS), (even, EVEN_TEXELS)] {
+                let forms = [EVEX_Vshuff32x4_zmm_k1z_zmm_zmmm512b32_imm8; 2];
+                self.operate(forms, to, Some(even), Operand::Register(expected), Some(texels));
+            }
+        }
+        self.transpose(rows, needed);
+        self.jump(Condition::Always, done);
+        self.set_out_of_line(false);
     }
 
     /// Fills each of `words` by broadcasts if the lanes agree on their index, and else by `in_full`.
@@ -46,7 +93,6 @@ impl Assembler {
         in_full: impl FnOnce(&mut Self),
     ) {
         let (indices, [coherent, done]) = (memory.index, [(); 2].map(|()| self.new_mark()));
-        self.store(self.spill(0), indices);
         if self.is_wide {
             for (result, lane) in [(R::K0, 0), (mask, 15)] {
                 let index = Operand::Memory(MemoryOperand { is_broadcast: true, ..self.index_of_lane(lane) });
@@ -66,11 +112,13 @@ impl Assembler {
         self.set_out_of_line(true);
         self.place(coherent);
         let first = self.word_of_lane(memory, 0);
-        words.iter().for_each(|&(offset, word)| self.operate(BROADCAST, word, None, first(offset), None));
+        words.iter().for_each(|&(offset, word)| {
+            self.operate(BROADCAST, word, None, Operand::Memory(first(offset)), None)
+        });
         if self.is_wide {
             let last = self.word_of_lane(memory, 15);
             words.iter().for_each(|&(offset, word)| {
-                self.emit_masked(self.build(BROADCAST, word, None, last(offset), None), mask)
+                self.emit_masked(self.build(BROADCAST, word, None, Operand::Memory(last(offset)), None), mask)
             });
         }
         self.jump(Condition::Always, done);
@@ -102,7 +150,7 @@ impl Assembler {
     /// Loads each lane's texel whole, and transposes each quad's four into the `needed` of `rows`.
     fn load_and_transpose(&mut self, rows: [R; 4], needed: [bool; 4], memory: MemoryOperand) {
         for lane in 0..if self.is_wide { 16 } else { 8 } {
-            let (row, texel) = (rows[lane % 4], self.word_of_lane(memory, lane)(0));
+            let (row, texel) = (rows[lane % 4], Operand::Memory(self.word_of_lane(memory, lane)(0)));
             match lane as u8 / 4 {
                 0 => self.operate(
                     [VEX_Vmovups_xmm_xmmm128, EVEX_Vmovups_xmm_k1z_xmmm128],
@@ -114,6 +162,11 @@ impl Assembler {
                 quad => self.operate(INSERT_QUAD, row, Some(row), texel, Some(quad)),
             }
         }
+        self.transpose(rows, needed);
+    }
+
+    /// Turns four texels in each quarter of `rows` into their four components.
+    fn transpose(&mut self, rows: [R; 4], needed: [bool; 4]) {
         let ([a, b, c, d], scratch) = (rows, self.vector(0));
         let (first_pair, second_pair) = (needed[0] || needed[1], needed[2] || needed[3]);
         let steps = [
@@ -144,11 +197,18 @@ impl Allocator<'_> {
         if address.area == Area::Workspace {
             return self.assembler.gather(to, memory, mask);
         }
+        self.assembler.spill_indices(memory);
         self.assembler
             .unless_coherent(memory, &[(0, to)], mask, |assembler| assembler.gather(to, memory, mask));
     }
 
     pub fn read_texels(&mut self, to: [Option<Register>; 4], address: Address) {
+        let is_buffer =
+            matches!(address.area, Area::Texture(channel) if self.code.buffers[usize::from(channel)]);
+        let tries_rows = is_buffer && self.assembler.is_wide;
+        if let Some((to, address)) = address.lone_word(to).filter(|_| !tries_rows) {
+            return self.gather(to, address);
+        }
         let (memory, machines) = (self.address(address), to.map(|_| self.vacate(Class::Float)));
         let (rows, needed, mask) = (
             machines.map(|machine| self.name(machine)),
@@ -156,9 +216,18 @@ impl Allocator<'_> {
             self.temporary_mask(),
         );
         let words: Vec<_> = (0..).zip(rows).filter(|&(offset, _)| needed[offset as usize]).collect();
-        self.assembler.unless_coherent(memory, &words, mask, |assembler| {
-            assembler.load_and_transpose(rows, needed, memory)
-        });
+        let in_full = |assembler: &mut Assembler| match words[..] {
+            [(offset, word)] => {
+                assembler.gather(word, MemoryOperand { displacement: 4 * offset, ..memory }, mask)
+            }
+            _ => assembler.load_and_transpose(rows, needed, memory),
+        };
+        let scattered = |assembler: &mut Assembler| assembler.unless_coherent(memory, &words, mask, in_full);
+        self.assembler.spill_indices(memory);
+        match tries_rows {
+            true => self.assembler.unless_side_by_side(memory, (rows, needed), scattered),
+            false => scattered(&mut self.assembler),
+        }
         for (machine, word) in machines.into_iter().zip(to) {
             word.into_iter().for_each(|word| self.move_in(machine, word, true));
         }
