@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Error, Terms};
@@ -5,6 +6,8 @@ use super::{Error, Terms};
 /// A text that a user wrote, with `\n` line endings.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct SourceFile {
+    pub path: PathBuf,
+    /// The path as messages show it, which loses any bytes that are not UTF-8.
     pub name: String,
     pub text: String,
 }
@@ -26,8 +29,13 @@ pub(crate) struct Sources {
 
 impl Sources {
     /// Returns the new file's number, for [`Location::file`].
-    pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> u32 {
-        self.files.push(Arc::new(SourceFile { name: name.into(), text: text.into() }));
+    pub fn add(&mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> u32 {
+        let path = path.into();
+        self.files.push(Arc::new(SourceFile {
+            name: path.to_string_lossy().into(),
+            path,
+            text: text.into(),
+        }));
         self.files.len() as u32 - 1
     }
 

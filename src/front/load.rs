@@ -37,16 +37,15 @@ impl Program {
         if path.is_dir() {
             return shadertoy::translate_folder(path, options)?.configured(path, options);
         }
-        let folder = folder_of(path);
-        translate(&path.to_string_lossy(), text::read(path)?, options)?.configured(folder, options)
+        translate(path, text::read(path)?, options)?.configured(folder_of(path), options)
     }
 
     /// Reads a program from memory. `name` stands for its path: errors show it, its extension picks the
     /// language, and files that the program names are looked for beside it.
     pub fn parse(name: &str, bytes: impl AsRef<[u8]>, options: &LoadOptions) -> Result<Program, Error> {
         let text = text::decode(bytes.as_ref()).map_err(|error| text::unreadable(name, error))?;
-        let folder = folder_of(Path::new(name));
-        translate(name, text, options)?.configured(folder, options)
+        let path = Path::new(name);
+        translate(path, text, options)?.configured(folder_of(path), options)
     }
 
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
@@ -61,13 +60,14 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn translate(name: &str, text: String, options: &LoadOptions) -> Result<Program, Error> {
+fn translate(path: &Path, text: String, options: &LoadOptions) -> Result<Program, Error> {
+    let name = &*path.to_string_lossy();
     match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
         Language::Tetra => tetra::assemble(name, &text),
         Language::ShaderAssembly => shader_assembly::translate(name, &text),
         Language::GlVm => glvm::translate(name, &text),
         Language::Trix => trix::translate(name, &text),
-        Language::Glsl => shadertoy::translate_file(name, text, options),
+        Language::Glsl => shadertoy::translate_file(path, text, options),
         Language::Shadertoy => shadertoy::translate_export(name, &text, options),
     }
 }

@@ -58,7 +58,7 @@ fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
 impl Program {
     /// The files on disk that the program stands on: its sources, includes and textures.
     pub fn files(&self) -> Vec<PathBuf> {
-        let sources = self.sources.files().iter().map(|file| PathBuf::from(&file.name));
+        let sources = self.sources.files().iter().map(|file| file.path.clone());
         sources.filter(|file| file.is_file()).chain(self.texture_files()).collect()
     }
 

@@ -97,6 +97,21 @@ fn what_cannot_be_read_is_refused_by_name() {
     assert_eq!(load().unwrap().instruction_count(), 1);
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn includes_are_found_in_a_folder_named_in_latin_1() {
+    use std::os::unix::ffi::OsStrExt;
+    let parent = tempfile::tempdir().unwrap();
+    let folder = parent.path().join(std::ffi::OsStr::from_bytes(b"\xe9t\xe9"));
+    let files = ["Image.glsl", "shade.glsl"].map(|name| folder.join(name));
+    std::fs::create_dir(&folder).unwrap();
+    std::fs::write(&files[0], "#include \"shade.glsl\"").unwrap();
+    std::fs::write(&files[1], "void mainImage(out vec4 c, vec2 p) { c = vec4(1); }").unwrap();
+    for path in [&files[0], &folder] {
+        assert_eq!(Program::load(path, &LoadOptions::default()).unwrap().files(), files);
+    }
+}
+
 fn with_channel(spec: &str) -> Result<String, String> {
     let mut options = LoadOptions::default();
     options.channels[1] = Some(spec.into());

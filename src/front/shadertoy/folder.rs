@@ -18,11 +18,11 @@ enum Role {
     Sound,
 }
 
-pub fn translate_file(name: &str, text: String, options: &LoadOptions) -> Result<Program, Error> {
+pub fn translate_file(path: &Path, text: String, options: &LoadOptions) -> Result<Program, Error> {
     let mut project = Project::default();
     project.may_include = true;
-    project.passes.push((PassKind::Image, project.sources.add(name, text), Default::default()));
-    project.compile(name, options)
+    project.passes.push((PassKind::Image, project.sources.add(path, text), Default::default()));
+    project.compile(&path.to_string_lossy(), options)
 }
 
 pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
@@ -43,7 +43,7 @@ pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program,
             Role::Cube => Some(PassKind::Cube),
             Role::Image => Some(PassKind::Image),
         };
-        let file = project.sources.add(path.to_string_lossy(), text::read(&path)?);
+        let file = project.sources.add(&path, text::read(&path)?);
         match kind {
             Some(kind) => project.passes.push((kind, file, Default::default())),
             None => project.common.push(file),

@@ -108,7 +108,7 @@ impl<'a> Preprocessor<'a, '_> {
     }
 
     fn path_of(&self, file: u32) -> &Path {
-        Path::new(&self.sources.files()[file as usize].name)
+        &self.sources.files()[file as usize].path
     }
 
     fn include(&mut self, operand: &str, location: Location) -> Result<(), Error> {
@@ -139,7 +139,7 @@ impl<'a> Preprocessor<'a, '_> {
             Some(file) => file,
             None => {
                 let text = text::read(&path).map_err(|error| refusal(error.message()))?;
-                self.sources.add(path.to_string_lossy(), text)
+                self.sources.add(path, text)
             }
         };
         self.count_text(self.sources.files()[file as usize].text.len(), location)?;
