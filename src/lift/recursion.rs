@@ -99,6 +99,12 @@ impl Lifter<'_> {
         if self.routines.hidden_frames.is_some() { Err(Cause::Recursion(what)) } else { Ok(()) }
     }
 
+    /// A routine is passed only the nearest of its callers' variables. One that may be absent, with
+    /// another behind it, arrives as a conflict.
+    pub(super) fn may_hide_a_callers(&self, frame: usize, variable: Option<&Variable>) -> bool {
+        self.routines.hidden_frames.is_some() && frame == CALLERS && Layout::of(variable) == Layout::Conflict
+    }
+
     /// A routine inlines one level of a short recursive function, which saves most calls that would
     /// return at once.
     pub(super) fn is_worth_inlining_once(&mut self, entry: usize) -> Result<bool, Obstacle> {

@@ -32,8 +32,9 @@ impl Lifter<'_> {
         let holder = |below: usize| (GLOBAL..below).rev().find(|&frame| state.get((frame, name)).is_some());
         let frame = holder(state.frames.len()).ok_or(Interruption::Error)?;
         let yes = self.builder.truth(true);
-        if state.get((frame, name)).is_some_and(|variable| variable.present != yes) && holder(frame).is_some()
-        {
+        let variable = state.get((frame, name));
+        let hides_another = || holder(frame).is_some() || self.may_hide_a_callers(frame, variable);
+        if variable.is_some_and(|variable| variable.present != yes) && hides_another() {
             return Err(Cause::Binding(name).into());
         }
         self.require_value(state, (frame, name))?;

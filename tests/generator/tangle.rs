@@ -12,13 +12,16 @@ struct Tangler<'a> {
     functions: usize,
     /// In percent: how many values are not float scalars.
     variety: usize,
+    /// In percent: how many calls may recur, and how many `decl` leave their name with no value.
+    knots: usize,
     lines: Vec<String>,
 }
 
 impl Sample {
     pub fn tangled(usage: Usage, dice: &mut Dice) -> Self {
         let (functions, variety) = (dice.within(1..=4), dice.pick(&[0, 0, 15]));
-        let mut tangler = Tangler { dice, usage, functions, variety, lines: Vec::new() };
+        let knots = dice.pick(&[15, 15, 15, 15, 15, 90]);
+        let mut tangler = Tangler { dice, usage, functions, variety, knots, lines: Vec::new() };
         let source = if usage == Usage::Run { "read_float $seed" } else { "length $seed, $fragCoord" };
         tangler.lines.push(format!("{source}\nmod $seed, 4.0\nld {FUEL}, 12\nld $sum, 0.0"));
         (0..functions).for_each(|function| tangler.function(function));
@@ -110,9 +113,9 @@ impl Tangler<'_> {
             3 | 4 => format!("ldc {name}, {value}"),
             5 | 6 => format!("{} {name}, {value}", self.dice.word("add sub max")),
             7 | 8 => format!("decl {name}\nld {name}, {value}"),
-            9 if self.dice.percent(10) => format!("decl {name}"),
+            9 if self.dice.percent(self.knots) => format!("decl {name}"),
             10..15 if callee > function => format!("call f{callee}"),
-            10 if callee > 0 && self.usage == Usage::Run => {
+            10..15 if callee > 0 && self.usage == Usage::Run && self.dice.percent(self.knots) => {
                 let skip = format!("spent{}", self.lines.len());
                 format!("sub {FUEL}, 3\njmp_lt {FUEL}, $seed, {skip}\ncall f{callee}\n{skip}:")
             }
