@@ -37,15 +37,14 @@ impl Program {
         if path.is_dir() {
             return shadertoy::translate_folder(path, options)?.configured(path, options);
         }
-        translate(path, text::read(path)?, options)?.configured(folder_of(path), options)
+        translate(path, text::read(path)?, options)
     }
 
     /// Reads a program from memory. `name` stands for its path: errors show it, its extension picks the
     /// language, and files that the program names are looked for beside it.
     pub fn parse(name: &str, bytes: impl AsRef<[u8]>, options: &LoadOptions) -> Result<Program, Error> {
         let text = text::decode(bytes.as_ref()).map_err(|error| text::unreadable(name, error))?;
-        let path = Path::new(name);
-        translate(path, text, options)?.configured(folder_of(path), options)
+        translate(Path::new(name), text, options)
     }
 
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
@@ -62,12 +61,13 @@ fn folder_of(path: &Path) -> &Path {
 
 fn translate(path: &Path, text: String, options: &LoadOptions) -> Result<Program, Error> {
     let name = &*path.to_string_lossy();
-    match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
-        Language::Tetra => tetra::assemble(name, &text),
-        Language::ShaderAssembly => shader_assembly::translate(name, &text),
-        Language::GlVm => glvm::translate(name, &text),
-        Language::Trix => trix::translate(name, &text),
+    let program = match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
+        Language::Tetra => tetra::assemble(path, &text),
+        Language::ShaderAssembly => shader_assembly::translate(path, &text),
+        Language::GlVm => glvm::translate(path, &text),
+        Language::Trix => trix::translate(path, &text),
         Language::Glsl => shadertoy::translate_file(path, text, options),
         Language::Shadertoy => shadertoy::translate_export(name, &text, options),
-    }
+    }?;
+    program.configured(folder_of(path), options)
 }

@@ -99,7 +99,7 @@ fn what_cannot_be_read_is_refused_by_name() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn includes_are_found_in_a_folder_named_in_latin_1() {
+fn sources_are_found_in_a_folder_named_in_latin_1() {
     use std::os::unix::ffi::OsStrExt;
     let parent = tempfile::tempdir().unwrap();
     let folder = parent.path().join(std::ffi::OsStr::from_bytes(b"\xe9t\xe9"));
@@ -109,6 +109,11 @@ fn includes_are_found_in_a_folder_named_in_latin_1() {
     std::fs::write(&files[1], "void mainImage(out vec4 c, vec2 p) { c = vec4(1); }").unwrap();
     for path in [&files[0], &folder] {
         assert_eq!(Program::load(path, &LoadOptions::default()).unwrap().files(), files);
+    }
+    for (name, text) in [("a.tetra", "nop"), ("a.trix", ":main"), ("a.sasm", "0x7f000001")] {
+        let path = folder.join(name);
+        std::fs::write(&path, text).unwrap();
+        assert_eq!(Program::load(&path, &LoadOptions::default()).unwrap().files(), [path]);
     }
 }
 

@@ -3,12 +3,14 @@
 mod emit;
 mod parse;
 
+use std::path::Path;
+
 use super::translation;
 use crate::diagnostic::Error;
 use crate::program::Program;
 
-pub(super) fn translate(name: &str, text: &str) -> Result<Program, Error> {
-    translation::translate(name, text, |sources, code| {
+pub(super) fn translate(path: &Path, text: &str) -> Result<Program, Error> {
+    translation::translate(path, text, |sources, code| {
         emit::emit(&parse::parse(sources)?, code);
         Ok(())
     })

@@ -5,12 +5,14 @@ mod instruction;
 mod parse;
 mod word;
 
+use std::path::Path;
+
 use super::translation;
 use crate::diagnostic::Error;
 use crate::program::Program;
 
-pub(super) fn translate(name: &str, text: &str) -> Result<Program, Error> {
-    translation::translate(name, text, |sources, code| {
+pub(super) fn translate(path: &Path, text: &str) -> Result<Program, Error> {
+    translation::translate(path, text, |sources, code| {
         emit::emit(&parse::parse(sources)?, code);
         Ok(())
     })
@@ -30,7 +32,7 @@ impl Program {
             Ok(instruction) => format!("{instruction}\n"),
             Err(_) => format!("{word:#010x}\n"),
         };
-        translate(name, &words.iter().map(line).collect::<String>())
+        translate(Path::new(name), &words.iter().map(line).collect::<String>())
     }
 
     /// The 32-bit words of a program that was written in Shader Assembly.

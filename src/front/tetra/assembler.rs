@@ -1,3 +1,4 @@
+use std::path::Path;
 use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,9 +13,9 @@ static OPCODES: LazyLock<FxHashMap<&str, Opcode>> = LazyLock::new(|| {
     Opcode::ALL.iter().flat_map(spellings).collect()
 });
 
-pub(crate) fn assemble(name: &str, text: &str) -> Result<Program, Error> {
+pub(crate) fn assemble(path: &Path, text: &str) -> Result<Program, Error> {
     let mut assembler = Assembler::default();
-    assembler.sources.add(name, text);
+    assembler.sources.add(path, text);
     for line in text.lines() {
         assembler.line += 1;
         assembler.read_line(&word::split(line))?;

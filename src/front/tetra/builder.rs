@@ -61,7 +61,7 @@ impl Builder {
 
     /// Checks the instructions and makes the program.
     pub fn finish(&self) -> Result<Program, Error> {
-        self.mistake.clone().map_or_else(|| super::assemble(&self.name, &self.listing), Err)
+        self.mistake.clone().map_or_else(|| super::assemble(self.name.as_ref(), &self.listing), Err)
     }
 
     /// Keeps a name from being read as more than a name.

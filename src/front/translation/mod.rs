@@ -4,6 +4,8 @@ mod labels;
 mod line;
 mod names;
 
+use std::path::Path;
+
 pub(super) use labels::Labels;
 pub(super) use line::{Line, words};
 pub(super) use names::Names;
@@ -15,13 +17,13 @@ const TERMS: Terms = Terms { sigil: "", unassigned: "is not set in this frame", 
 
 /// Makes a program of one file, whose lines `emit` turns into code.
 pub(super) fn translate(
-    name: &str,
+    path: &Path,
     text: &str,
     emit: impl FnOnce(&Sources, &mut CodeBuilder) -> Result<(), Error>,
 ) -> Result<Program, Error> {
     let (mut sources, mut code) = (Sources::default(), CodeBuilder::default());
     sources.terms = TERMS;
-    sources.add(name, text);
+    sources.add(path, text);
     emit(&sources, &mut code)?;
     Ok(Program::single(code.finish(&sources)?, sources))
 }

@@ -3,6 +3,8 @@
 mod emit;
 mod parse;
 
+use std::path::Path;
+
 use super::translation;
 use crate::diagnostic::Error;
 use crate::program::Program;
@@ -10,6 +12,6 @@ use crate::program::Program;
 /// The heap's size in words.
 const HEAP_SIZE: u32 = 1 << 16;
 
-pub(super) fn translate(name: &str, text: &str) -> Result<Program, Error> {
-    translation::translate(name, text, |sources, code| emit::emit(&parse::parse(sources)?, sources, code))
+pub(super) fn translate(path: &Path, text: &str) -> Result<Program, Error> {
+    translation::translate(path, text, |sources, code| emit::emit(&parse::parse(sources)?, sources, code))
 }
