@@ -95,20 +95,24 @@ fn received(
 }
 
 impl Lifter<'_> {
+    fn is_in_routine(&self) -> bool {
+        self.routines.hidden_frames.is_some()
+    }
+
     pub(super) fn refuse_in_routine(&self, what: &'static str) -> Result<(), Cause> {
-        if self.routines.hidden_frames.is_some() { Err(Cause::Recursion(what)) } else { Ok(()) }
+        if self.is_in_routine() { Err(Cause::Recursion(what)) } else { Ok(()) }
     }
 
     /// A routine is passed only the nearest of its callers' variables. One that may be absent, with
     /// another behind it, arrives as a conflict.
     pub(super) fn may_hide_a_callers(&self, frame: usize, variable: Option<&Variable>) -> bool {
-        self.routines.hidden_frames.is_some() && frame == CALLERS && Layout::of(variable) == Layout::Conflict
+        self.is_in_routine() && frame == CALLERS && Layout::of(variable) == Layout::Conflict
     }
 
     /// A routine inlines one level of a short recursive function, which saves most calls that would
     /// return at once.
     pub(super) fn is_worth_inlining_once(&mut self, entry: usize) -> Result<bool, Obstacle> {
-        if self.routines.hidden_frames.is_none() || !self.inlining.is_empty() {
+        if !self.is_in_routine() || !self.inlining.is_empty() {
             return Ok(false);
         }
         Ok(self.flow(entry)?.blocks.iter().map(|block| block.instructions.len()).sum::<usize>()
