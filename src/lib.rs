@@ -1,27 +1,18 @@
 #![doc = include_str!("../docs/library.md")]
 
-mod back;
-mod diagnostic;
-mod engine;
-mod flow;
+mod compiler;
 mod front;
 mod interpreter;
-mod ir;
-mod jit;
-mod lanes;
-mod lift;
-mod link;
-mod listing;
-mod optimise;
+mod options;
 mod program;
 mod render;
-mod schedule;
-mod semantics;
+mod run;
 
-pub use back::Backend;
-pub use diagnostic::Error;
-pub use engine::{Console, Engine, Options, Runner};
+pub use compiler::back::Backend;
+pub use compiler::listing::{Emit, ExplainedLine, Explanation, Stage, emit, explain};
 pub use front::{Builder, Language, LoadOptions, Operand};
-pub use listing::{Emit, ExplainedLine, Explanation, Stage, emit, explain};
+pub use options::{Engine, Options};
 pub use program::Program;
+pub use program::diagnostic::{Error, ErrorKind};
 pub use render::{Frame, Inspection, Progress, Renderer, Variable};
+pub use run::{Console, Runner};

@@ -1,8 +1,8 @@
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{Compare, Compile, Explain, Render, Run};
-use crate::failure::Failure;
+use crate::cli::commands::{Compare, Compile, Explain, Render, Run};
 use crate::terminal;
+use crate::terminal::Failure;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,7 +30,7 @@ pub enum Command {
     Compile(Compile),
     Explain(Explain),
     #[cfg(feature = "view")]
-    View(crate::view::View),
+    View(crate::viewer::View),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(tetra completions bash)")]
     Completions {

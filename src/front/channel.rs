@@ -2,7 +2,7 @@
 
 use tetra_runtime::texture::{Filter, Wrap};
 
-use crate::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::keyword::{FILTERS, FLIPS, INPUTS, WRAPS};
 use crate::program::{Channel, Input, MediaFile};
 
@@ -41,7 +41,7 @@ fn parse_input(text: &str, locate: impl Fn(&str) -> MediaFile) -> Result<Input, 
     let is_file = matches!(locate(text), MediaFile::Path(path) if path.is_file());
     let (kind, file) = prefixed.filter(|_| !is_file).unwrap_or((Input::Image, text));
     match file.trim().trim_matches('"') {
-        "" => Err(Error::new("the channel names no input")),
+        "" => Err(Error::new(ErrorKind::Source, "the channel names no input")),
         file => Ok(kind(locate(file))),
     }
 }
@@ -68,7 +68,7 @@ pub(crate) fn set_option(channel: &mut Channel, word: &str) -> Result<(), Error>
     } else {
         let options: Vec<_> = FILTERS.all().chain(WRAPS.all()).chain(FLIPS.all()).chain(["srgb"]).collect();
         let message = format!("unknown channel option `{word}`; the options are {}", options.join(", "));
-        return Err(Error::new(message).suggesting(word, options));
+        return Err(Error::new(ErrorKind::Source, message).suggesting(word, options));
     }
     Ok(())
 }

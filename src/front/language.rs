@@ -2,7 +2,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 
 /// A language that programs can be written in. `FromStr` and `Display` use the names of `--lang`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,8 +96,11 @@ impl FromStr for Language {
     fn from_str(name: &str) -> Result<Self, Error> {
         Self::named(name.trim()).ok_or_else(|| {
             let names = NAMES.map(|(_, names)| names[0]);
-            Error::new(format!("unknown language `{name}`; the languages are {}", names.join(", ")))
-                .suggesting(name, names)
+            Error::new(
+                ErrorKind::Usage,
+                format!("unknown language `{name}`; the languages are {}", names.join(", ")),
+            )
+            .suggesting(name, names)
         })
     }
 }

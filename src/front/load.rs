@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix};
-use crate::diagnostic::Error;
+use crate::program::diagnostic::Error;
 use crate::program::{CHANNELS, Channel, MediaFile, Program};
 
 /// How to read a program. The default suits most files.

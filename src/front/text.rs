@@ -8,7 +8,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 
 /// The most bytes that one source file may have.
 pub(crate) const MAX_SOURCE_SIZE: usize = 16 << 20;
@@ -23,20 +23,23 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
 }
 
 pub(crate) fn unreadable(name: impl Display, cause: impl Display) -> Error {
-    Error::new(format!("cannot read `{name}`: {cause}"))
+    Error::new(ErrorKind::Source, format!("cannot read `{name}`: {cause}"))
 }
 
 /// Turns UTF-8, UTF-16 or Windows-1252 into [normalised](normalise) text.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, Error> {
     if bytes.len() > MAX_SOURCE_SIZE {
-        return Err(Error::new(format!("it is larger than the limit of {} MiB", MAX_SOURCE_SIZE >> 20)));
+        return Err(Error::new(
+            ErrorKind::Source,
+            format!("it is larger than the limit of {} MiB", MAX_SOURCE_SIZE >> 20),
+        ));
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     // DOS editors end a file with Ctrl-Z, and C programs with a NUL.
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     if text.contains('\0') {
-        return Err(Error::new("it is not text in UTF-8, UTF-16 or Windows-1252"));
+        return Err(Error::new(ErrorKind::Source, "it is not text in UTF-8, UTF-16 or Windows-1252"));
     }
     Ok(normalise(text))
 }

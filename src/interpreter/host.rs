@@ -1,7 +1,7 @@
 use tetra_runtime::Bits;
 
 use crate::program::Opcode;
-use crate::semantics::Value;
+use crate::program::semantics::Value;
 
 /// The world outside a running program. An `Err` is the cause to report on the instruction's line.
 pub(crate) trait Host {

@@ -2,7 +2,7 @@ use tetra_runtime::texture::Texels;
 use tetra_runtime::{Arithmetic, Bits, Immediate};
 
 use crate::program::CHANNELS;
-use crate::semantics::{Axis, Elements, Fault, Machine};
+use crate::program::semantics::{Axis, Elements, Fault, Machine};
 
 /// Each channel's memory, at least four words long.
 pub(crate) type Textures<'a> = [&'a [u32]; CHANNELS];

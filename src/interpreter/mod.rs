@@ -1,4 +1,4 @@
-//! The reference engine: takes a [`Unit`](crate::link::Unit) and runs it an instruction at a time.
+//! The reference engine: takes a [`Unit`](crate::program::link::Unit) and runs it an instruction at a time.
 
 mod host;
 mod machine;

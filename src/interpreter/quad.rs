@@ -9,11 +9,11 @@ use tetra_runtime::{Bits, Direct};
 use super::machine::{Neighbours, Numbers};
 use super::thread::Call;
 use super::{Host, Interpreter, Pause, Silent, Stop, Textures, Thread};
-use crate::diagnostic::Error;
-use crate::flow::Flow;
-use crate::link::{FrameInputs, PixelInputs, Unit};
 use crate::program::Opcode;
-use crate::semantics::{Elements, colour, may_need_neighbours};
+use crate::program::diagnostic::Error;
+use crate::program::flow::Flow;
+use crate::program::link::{FrameInputs, PixelInputs, Unit};
+use crate::program::semantics::{Elements, colour, may_need_neighbours};
 
 /// How many steps pass between looks at the cancel flag.
 const TURN: u64 = 4096;

@@ -5,9 +5,9 @@ use tetra_runtime::{Arithmetic, Bits};
 use super::machine::Numbers;
 use super::variables::Variables;
 use super::{Stop, Thread};
-use crate::link::Unit;
+use crate::program::link::Unit;
+use crate::program::semantics::{Kind, Semantics, Value};
 use crate::program::{Code, Instruction, Literal, Name, Opcode, Operand, Part, Place};
-use crate::semantics::{Kind, Semantics, Value};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Scalar {

@@ -5,11 +5,11 @@ use tetra_runtime::{Arithmetic, Bits};
 use super::machine::Numbers;
 use super::thread::Call;
 use super::{Host, Pause, Stop, Thread, parse_input};
-use crate::link::Unit;
-use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
-use crate::semantics::{
+use crate::program::link::Unit;
+use crate::program::semantics::{
     DEEPEST_STACK, ELEMENTS_PER_STEP, Fault, Kind, Selection, Semantics, Value, printed_line, reads_target,
 };
+use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
 
 /// The most that one thread's values may take, in bytes.
 const MEMORY_LIMIT: usize = 128 << 20;

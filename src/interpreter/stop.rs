@@ -1,10 +1,10 @@
 //! Why a thread stopped early, and the message for it.
 
 use super::Thread;
-use crate::diagnostic::{Error, Terms};
-use crate::link::Unit;
+use crate::program::diagnostic::{Error, ErrorKind, Terms};
+use crate::program::link::Unit;
+use crate::program::semantics::{Fault, Kind, replaces_target};
 use crate::program::{Name, Opcode};
-use crate::semantics::{Fault, Kind, replaces_target};
 
 /// How many calls a message lists.
 const LISTED_CALLS: usize = 8;
@@ -35,8 +35,18 @@ impl From<String> for Stop {
 
 impl Stop {
     pub fn out_of_steps(unit: &Unit, index: usize) -> Error {
-        unit.error(index, format!("still running after {} steps", unit.max_steps)).out_of_steps().with_note(
-            "a step is a backward jump or a call; if this loop is meant to be so long, raise --max-steps",
+        unit.error(index, format!("still running after {} steps", unit.max_steps))
+            .with_kind(ErrorKind::OutOfSteps)
+            .with_note(
+                "a step is a backward jump or a call; if this loop is meant to be so long, raise --max-steps",
+            )
+    }
+
+    /// Whether the program wanted more memory or depth than it may have.
+    pub fn is_limit(&self) -> bool {
+        matches!(
+            self,
+            Self::OutOfMemory | Self::Fault(Fault::TooLong | Fault::TooManyFrames | Fault::FullStack)
         )
     }
 
@@ -58,9 +68,12 @@ impl Stop {
             Self::NoColour => error("the shader ended without a colour in the global `$retval`".into()),
             Self::OutOfSteps => Self::out_of_steps(unit, thread.next),
             Self::OutOfMemory => error("the program's variables take too much memory".into()),
-            Self::Cancelled => Error::new("cancelled"),
+            Self::Cancelled => Error::cancelled(),
             Self::Message(ref message) => error(message.to_string()),
         };
+        if self.is_limit() {
+            error = error.with_kind(ErrorKind::Limit);
+        }
         let instruction = unit.code.instructions.get(thread.next).filter(|step| step.opcode != Opcode::Fail);
         let mut shown = Vec::new();
         for name in instruction.into_iter().flat_map(|step| step.names().skip(replaces_target(step).into())) {

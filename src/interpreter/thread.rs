@@ -9,8 +9,8 @@ use super::quad::Places;
 use super::quick::Quick;
 use super::variables::Variables;
 use super::{Host, Stop, Textures};
-use crate::link::Unit;
-use crate::semantics::{Semantics, Value};
+use crate::program::link::Unit;
+use crate::program::semantics::{Semantics, Value};
 
 /// Stands for every channel of a program that is not a shader.
 const NO_TEXTURES: Textures = [&[0; 64]; 4];
@@ -156,7 +156,7 @@ impl Interpreter {
             self.unit.builtins.iter().filter(|(_, builtin)| builtin.is_per_pixel() == per_pixel)
         {
             let elements = inputs[builtin.slots()].iter().map(|input| Bits::from(input.to_bits())).collect();
-            let value = Value::new(&Direct, crate::semantics::Kind::Float, elements)
+            let value = Value::new(&Direct, crate::program::semantics::Kind::Float, elements)
                 .marked(builtin.is_whole().into());
             *thread.variables.write_from(name, 0, 0) = Some(value);
         }

@@ -4,7 +4,7 @@
 use tetra_runtime::Bits;
 
 use crate::program::Name;
-use crate::semantics::Value;
+use crate::program::semantics::Value;
 
 const GLOBAL: u32 = 0;
 

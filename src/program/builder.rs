@@ -1,7 +1,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Code, Instruction, Label, Literal, Name, Opcode, Operand, Part, Place, Uniform};
-use crate::diagnostic::{Error, Location, Sources};
+use crate::program::diagnostic::{Error, Location, Sources};
 
 /// Stands for the position of a label that has been named but not yet placed.
 const UNPLACED: usize = usize::MAX;

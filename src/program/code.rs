@@ -2,7 +2,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
 use super::Opcode;
-use crate::diagnostic::Location;
+use crate::program::diagnostic::Location;
 
 /// A variable's name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

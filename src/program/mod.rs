@@ -1,21 +1,27 @@
-//! Tetra programs as data: what every front end produces and every engine reads.
+//! What a program is: its data, its errors, the meaning of its instructions, its control flow, and the
+//! optimiser for its bytecode. Every front end produces one, and every engine reads one.
 
 mod builder;
 mod code;
+pub(crate) mod diagnostic;
+pub(crate) mod flow;
 pub(crate) mod keyword;
+pub(crate) mod link;
 mod literal;
 mod opcode;
+mod optimise;
 mod pass;
 mod print;
 #[cfg(test)]
 mod reference;
+pub(crate) mod semantics;
 
 pub(crate) use builder::CodeBuilder;
 pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place, Uniform};
 pub(crate) use opcode::Opcode;
 pub(crate) use pass::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind};
 
-use crate::diagnostic::{Error, Sources};
+use crate::program::diagnostic::{Error, Sources};
 
 /// A program in Tetra, whichever language it was written in. `Display` gives its Tetra text.
 #[derive(Clone, Debug)]

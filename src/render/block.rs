@@ -1,6 +1,6 @@
 //! How the lanes of a block lie on the picture, and what their pixels' inputs are.
 
-use crate::link::PixelInputs;
+use crate::program::link::PixelInputs;
 
 /// A lane's column and row in its block. Lanes follow a Z curve, so each four are a quad and each
 /// vector is as near a square as can be.

@@ -3,7 +3,7 @@
 use wide::u32x4;
 
 use super::block::lane_at;
-use crate::jit::Outputs;
+use crate::compiler::Outputs;
 
 /// One component of a pixel in memory. A pixel is four: red, green, blue and alpha.
 pub(super) trait Component: Copy + Send + Sync {

@@ -1,6 +1,6 @@
-use crate::diagnostic::Error;
-use crate::link::{Builtin, FRAME_INPUTS, FrameInputs};
 use crate::program::CHANNELS;
+use crate::program::diagnostic::{Error, ErrorKind};
+use crate::program::link::{Builtin, FRAME_INPUTS, FrameInputs};
 
 /// The widest and highest picture.
 const LARGEST_SIDE: u32 = 65_535;
@@ -48,10 +48,13 @@ impl Frame {
         if [self.width, self.height].iter().all(|side| (1..=LARGEST_SIDE).contains(side)) {
             return Ok(());
         }
-        Err(Error::new(format!(
-            "cannot render {}x{}: each side must be from 1 to {LARGEST_SIDE}",
-            self.width, self.height
-        )))
+        Err(Error::new(
+            ErrorKind::Usage,
+            format!(
+                "cannot render {}x{}: each side must be from 1 to {LARGEST_SIDE}",
+                self.width, self.height
+            ),
+        ))
     }
 
     pub(super) fn inputs(&self, size: [u32; 2], channel_sizes: [[u32; 3]; CHANNELS]) -> FrameInputs {

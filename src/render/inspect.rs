@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 use tetra_runtime::Bits;
 
 use super::stage::Job;
-use crate::diagnostic::Error;
-use crate::engine::{Console, ConsoleHost};
 use crate::interpreter::{FrameState, Host, PixelOutcome, Stop};
-use crate::semantics::Value;
+use crate::program::diagnostic::Error;
+use crate::program::semantics::Value;
+use crate::run::{Console, ConsoleHost};
 
 /// What one pixel did.
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ impl Job<'_> {
             interpreter.begin_frame(&self.frame.inputs, &self.textures, false, self.progress.cancel_flag());
         let (colour, error) = match self.interpret_pixel(&mut state, pixel, [0.5; 2], &mut watcher) {
             (_, Ok(colour)) => (colour.unwrap_or_default(), None),
-            (_, Err(Stop::Cancelled)) => return Err(Error::new("cancelled")),
+            (_, Err(Stop::Cancelled)) => return Err(Error::cancelled()),
             (place, Err(stop)) => {
                 ([0.0, 0.0, 0.0, 1.0], Some(state.describe(&interpreter.unit, place, &stop)))
             }

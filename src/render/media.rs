@@ -7,8 +7,8 @@ use image::{DynamicImage, ImageReader, Limits};
 use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
 use tetra_runtime::{Direct, maths};
 
-use crate::diagnostic::Error;
 use crate::front::normalise;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::{Channel, Input, MediaFile, Program};
 
 /// The most texels in one texture: 8192 × 8192.
@@ -27,7 +27,9 @@ fn locate(file: &MediaFile, media: &Path) -> Result<PathBuf, Error> {
     match file {
         MediaFile::Path(path) => Ok(path.clone()),
         MediaFile::Named(name) => match name.rsplit(['/', '\\', ':']).next() {
-            None | Some("" | "." | "..") => Err(Error::new(format!("the texture `{name}` has no file name"))),
+            None | Some("" | "." | "..") => {
+                Err(Error::new(ErrorKind::Media, format!("the texture `{name}` has no file name")))
+            }
             Some(name) => {
                 let path = media.join(name);
                 Ok(if path.exists() { path } else { with_other_blanks(media, name).unwrap_or(path) })
@@ -80,12 +82,12 @@ impl Program {
 
 fn refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
     if path.exists() {
-        return Error::new(format!("cannot read the texture {}: {cause}", path.display()));
+        return Error::new(ErrorKind::Media, format!("cannot read the texture {}: {cause}", path.display()));
     }
-    Error::new(format!(
-        "the texture {} is missing: put it there, or name its folder with --media",
-        path.display()
-    ))
+    Error::new(
+        ErrorKind::Media,
+        format!("the texture {} is missing: put it there, or name its folder with --media", path.display()),
+    )
 }
 
 fn check_size(path: &Path, size: [u32; 3]) -> Result<(), Error> {
@@ -108,10 +110,10 @@ pub(super) fn allocate(
 ) -> Result<Texture, Error> {
     let words = size.map(u64::from).iter().product::<u64>() * format.words() as u64;
     if 4 * words * (1 + u64::from(mipmaps)) > room {
-        return Err(Error::new(format!(
-            "the textures and buffers need more than the limit of {} GiB",
-            MOST_BYTES >> 30
-        )));
+        return Err(Error::new(
+            ErrorKind::Media,
+            format!("the textures and buffers need more than the limit of {} GiB", MOST_BYTES >> 30),
+        ));
     }
     Ok(Texture::new(dimension, format, size, mipmaps))
 }

@@ -7,10 +7,10 @@ use tetra_runtime::{Bits, Direct};
 use super::block::{block_size, lane_at, lane_position};
 use super::canvas::{Canvas, Component};
 use super::stage::Job;
-use crate::diagnostic::Error;
+use crate::compiler::{BlockEnd, Workspace, phantom_fault};
 use crate::interpreter::{FrameState, Silent, Stop};
-use crate::jit::{BlockEnd, Workspace, phantom_fault};
-use crate::semantics::{Fault, pack_colour};
+use crate::program::diagnostic::Error;
+use crate::program::semantics::{Fault, pack_colour};
 
 /// One bit for each lane of a block.
 type LaneSet = u128;

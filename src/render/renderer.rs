@@ -9,10 +9,11 @@ use super::samples::Samples;
 use super::stage::{Failures, Job, Stage, StageFrame};
 use super::store::pass_size;
 use super::{Frame, Inspection, Progress, TextureStore};
-use crate::diagnostic::Error;
-use crate::engine::{Console, Engine, Options};
-use crate::link::check_settings;
+use crate::options::{Engine, Options};
+use crate::program::diagnostic::{Error, ErrorKind};
+use crate::program::link::check_settings;
 use crate::program::{Opcode, PassKind, Program};
+use crate::run::Console;
 
 const MOST_THREADS: usize = 1024;
 const MOST_SAMPLES: u32 = 4096;
@@ -50,13 +51,15 @@ impl Renderer {
             backend.require()?;
         }
         if options.samples > MOST_SAMPLES || options.threads.is_some_and(|threads| threads > MOST_THREADS) {
-            return Err(Error::new(format!(
-                "a render can use at most {MOST_SAMPLES} samples and {MOST_THREADS} threads"
-            )));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("a render can use at most {MOST_SAMPLES} samples and {MOST_THREADS} threads"),
+            ));
         }
         let pool = ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-        let pool =
-            pool.map_err(|error| Error::new(format!("cannot start the rendering threads: {error}")))?;
+        let pool = pool.map_err(|error| {
+            Error::new(ErrorKind::System, format!("cannot start the rendering threads: {error}"))
+        })?;
         let (store, bindings) = TextureStore::load(program)?;
         let passes = program.passes.par_iter().zip(bindings).with_max_len(1);
         let stages: Vec<_> = pool.install(|| {
@@ -177,13 +180,17 @@ impl Renderer {
         let job = self.image_job()?;
         let [width, height] = job.frame.size;
         if x >= width || y >= height {
-            return Err(Error::new(format!("the pixel {x},{y} is outside the {width}x{height} picture")));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("the pixel {x},{y} is outside the {width}x{height} picture"),
+            ));
         }
         job.inspect((x, y), console)
     }
 
     fn image_job(&self) -> Result<Job<'_>, Error> {
-        let frame = self.current.as_ref().ok_or_else(|| Error::new("no frame has been begun"))?;
+        let frame =
+            self.current.as_ref().ok_or_else(|| Error::new(ErrorKind::Usage, "no frame has been begun"))?;
         let stage = &self.stages[self.stages.len() - 1];
         let (textures, grid) = (self.store.words(&stage.bindings), Grid::flat(frame.size));
         Ok(Job {
@@ -201,9 +208,10 @@ impl Renderer {
         let Grid { width, height, .. } = job.grid;
         if rows.start > rows.end || rows.end > height || rgba.len() != 4 * width as usize * rows.len() {
             let length = rgba.len();
-            return Err(Error::new(format!(
-                "rows {rows:?} of a {width}x{height} picture do not fit {length} components"
-            )));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("rows {rows:?} of a {width}x{height} picture do not fit {length} components"),
+            ));
         }
         let (pixels, rows) = (rgba.as_chunks_mut().0, height - rows.end..height - rows.start);
         self.pool.install(|| job.draw(Canvas { pixels, width, rows, top_first: true, previous: None }))

@@ -1,7 +1,7 @@
 //! Where a pixel is sampled, and how its samples become one colour.
 
 use super::block::sample_pattern;
-use crate::engine::Options;
+use crate::options::Options;
 
 pub(super) struct Samples {
     /// From 0 to 1 across the pixel.

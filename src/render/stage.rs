@@ -11,11 +11,11 @@ use super::painter::{Failure, Painter};
 use super::samples::Samples;
 use super::store::{Bindings, pass_size};
 use super::{Frame, Progress, TextureStore};
-use crate::diagnostic::Error;
-use crate::engine::{Engine, Options};
+use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
-use crate::jit::{CompiledShader, FrameData};
-use crate::link::{FrameInputs, Mode, Unit};
+use crate::options::{Engine, Options};
+use crate::program::diagnostic::Error;
+use crate::program::link::{FrameInputs, Mode, Unit};
 use crate::program::{Pass, PassKind, Program};
 
 /// A pixel's default budget. A frame is given up once its endless pixels have used this much.
@@ -146,6 +146,6 @@ impl Job<'_> {
             let failure = first_failure.into_inner().unwrap_or_else(PoisonError::into_inner);
             *first = failure.map(|failure| failure.describe(self));
         }
-        if self.progress.is_cancelled() { Err(Error::new("cancelled")) } else { Ok(()) }
+        if self.progress.is_cancelled() { Err(Error::cancelled()) } else { Ok(()) }
     }
 }

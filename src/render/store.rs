@@ -4,8 +4,8 @@ use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture};
 
 use super::Frame;
 use super::media::{self, MOST_BYTES, MOST_TEXELS};
-use crate::diagnostic::Error;
 use crate::interpreter::Textures;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::{CHANNELS, Channel, Input, PassKind, Program};
 
 /// The side of a cube pass's faces, as on Shadertoy.
@@ -169,7 +169,10 @@ impl TextureStore {
 
     pub(super) fn begin(&mut self, frame: &Frame) -> Result<(), Error> {
         if !self.targets.is_empty() && u64::from(frame.width) * u64::from(frame.height) > MOST_TEXELS {
-            return Err(Error::new(format!("a shader with buffers can have at most {MOST_TEXELS} pixels")));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("a shader with buffers can have at most {MOST_TEXELS} pixels"),
+            ));
         }
         if self.size != Some([frame.width, frame.height]) {
             self.resize_targets(frame)?;

@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use tetra::Emit;
 
-use crate::failure::Failure;
-use crate::options::{EngineOptions, FILE_HELP, SourceOptions};
-use crate::output::{Inputs, write_whole};
+use crate::batch::output::{Inputs, write_whole};
+use crate::cli::options::{EngineOptions, FILE_HELP, SourceOptions};
 use crate::terminal;
+use crate::terminal::Failure;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use crate::failure::Failure;
-use crate::options::{EngineOptions, FILE_HELP, SourceOptions};
+use crate::cli::options::{EngineOptions, FILE_HELP, SourceOptions};
 use crate::terminal;
+use crate::terminal::Failure;
 
 /// Show which lines run once a frame and which for each pixel, and the cause of any fallback
 #[derive(clap::Args)]

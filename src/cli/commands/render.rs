@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf, absolute};
 use tetra::Program;
 
 use crate::batch::Job;
-use crate::encode::{Encoding, EncodingOptions};
-use crate::failure::Failure;
-use crate::options::{ShaderOptions, Shard, display_name};
-use crate::output::{Inputs, NAME, Pattern, Request, is_stream};
+use crate::batch::encode::{Encoding, EncodingOptions};
+use crate::batch::output::{Inputs, NAME, Pattern, Request, is_stream};
+use crate::cli::options::{ShaderOptions, Shard, display_name};
+use crate::terminal::Failure;
 use crate::terminal::{self, counted, is_standard_stream};
 
 const EXAMPLES: &str = "\

@@ -4,11 +4,11 @@ use std::time::Instant;
 
 use tetra::{Console, Inspection, Options, Program, Renderer, Runner};
 
-use crate::failure::Failure;
-use crate::options::{EngineOptions, FrameOptions, SourceOptions, parse_pixel};
-use crate::output::Inputs;
-use crate::stats::Stats;
+use crate::batch::output::Inputs;
+use crate::batch::stats::Stats;
+use crate::cli::options::{EngineOptions, FrameOptions, SourceOptions, parse_pixel};
 use crate::terminal;
+use crate::terminal::Failure;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -4,7 +4,7 @@ use tetra::Frame;
 
 use super::Rate;
 use super::values::{LAST_FRAME, Size, parse_date, parse_duration, parse_frames, parse_mouse, parse_number};
-use crate::failure::Failure;
+use crate::terminal::Failure;
 
 /// Which frames to draw, and what the shader sees in them.
 #[derive(clap::Args, Clone, Debug)]

@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 
 use tetra::{Language, LoadOptions, Program};
 
-use crate::failure::Failure;
 use crate::terminal;
+use crate::terminal::Failure;
 
 pub const FILE_HELP: &str = "A program, a shader, or a folder of GLSL passes; - reads standard input";
 

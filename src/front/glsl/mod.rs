@@ -17,7 +17,7 @@ mod types;
 
 use bumpalo::Bump;
 
-use crate::diagnostic::{Error, Sources};
+use crate::program::diagnostic::{Error, ErrorKind, Sources};
 use crate::program::{CHANNELS, Channel, Pass, PassKind};
 
 /// One pass to compile.
@@ -39,7 +39,9 @@ pub(super) fn compile(shader: Shader, sources: &mut Sources) -> Result<Pass, Err
         std::thread::Builder::new()
             .stack_size(limits::STACK_SIZE)
             .spawn_scoped(scope, || run_stages(shader, sources))
-            .map_err(|error| Error::new(format!("cannot start the GLSL compiler's thread: {error}")))?
+            .map_err(|error| {
+                Error::new(ErrorKind::System, format!("cannot start the GLSL compiler's thread: {error}"))
+            })?
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use crate::diagnostic::Location;
+use crate::program::diagnostic::Location;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {

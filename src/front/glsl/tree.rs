@@ -1,8 +1,8 @@
 //! A shader with its names resolved and its types checked. Every conversion is explicit.
 
 use super::types::{Field, Type};
-use crate::diagnostic::Location;
 use crate::program::Opcode;
+use crate::program::diagnostic::Location;
 
 #[derive(Default)]
 pub struct Module<'a> {

@@ -6,8 +6,8 @@ mod parse;
 use std::path::Path;
 
 use super::translation;
-use crate::diagnostic::Error;
 use crate::program::Program;
+use crate::program::diagnostic::Error;
 
 pub(super) fn translate(path: &Path, text: &str) -> Result<Program, Error> {
     translation::translate(path, text, |sources, code| {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Error, Location, Sources};
 use crate::front::translation::{Labels, Line, words};
+use crate::program::diagnostic::{Error, Location, Sources};
 use crate::program::{Literal, Opcode};
 
 /// Each use of a string costs its length, so a small file could otherwise make a huge program.

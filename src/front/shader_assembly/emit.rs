@@ -1,7 +1,7 @@
 //! Each register becomes a vector of its own name, and the memory becomes `$memory`.
 
 use super::instruction::{COMPONENTS, Instruction, MEMORY_CELLS, Operand, Operation, Register};
-use crate::diagnostic::Location;
+use crate::program::diagnostic::Location;
 use crate::program::{self, CodeBuilder, Index, Literal, Name, Opcode, Part, Place};
 
 pub(super) fn emit(instructions: &[(Location, Instruction)], code: &mut CodeBuilder) {

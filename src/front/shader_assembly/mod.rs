@@ -8,8 +8,8 @@ mod word;
 use std::path::Path;
 
 use super::translation;
-use crate::diagnostic::Error;
 use crate::program::Program;
+use crate::program::diagnostic::{Error, ErrorKind};
 
 pub(super) fn translate(path: &Path, text: &str) -> Result<Program, Error> {
     translation::translate(path, text, |sources, code| {
@@ -38,7 +38,7 @@ impl Program {
     /// The 32-bit words of a program that was written in Shader Assembly.
     pub fn to_words(&self) -> Result<Vec<u32>, Error> {
         let instructions = parse::parse(&self.sources)
-            .map_err(|_| Error::new("only Shader Assembly has a word encoding"))?;
+            .map_err(|_| Error::new(ErrorKind::Usage, "only Shader Assembly has a word encoding"))?;
         Ok(instructions.iter().map(|(_, instruction)| word::encode(instruction)).collect())
     }
 }

@@ -1,7 +1,7 @@
 use super::instruction::{Instruction, LARGEST_CONSTANT, Operand, Operation, Register, Role};
 use super::word;
-use crate::diagnostic::{Error, Location, Sources};
 use crate::front::translation::{Line, words};
+use crate::program::diagnostic::{Error, Location, Sources};
 
 pub(super) fn parse(sources: &Sources) -> Result<Vec<(Location, Instruction)>, Error> {
     let mut instructions = Vec::new();

@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use super::Project;
 use super::project::{Channels, drawn_by, pass_name};
-use crate::diagnostic::{Error, Location, Sources};
 use crate::front::{LoadOptions, channel, text};
+use crate::program::diagnostic::{Error, ErrorKind, Location, Sources};
 use crate::program::{Channel, Input, MediaFile, PassKind, Program};
 
 /// The ids of Buffers A to D, in the API and on the site.
@@ -64,7 +64,8 @@ struct PassInput {
 pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result<Program, Error> {
     let mut project = Project::default();
     let passes = read_passes(name, json, &mut project)?;
-    let invalid = |problem: String| Error::new(format!("`{name}` is not a valid export: {problem}"));
+    let invalid =
+        |problem: String| Error::new(ErrorKind::Source, format!("`{name}` is not a valid export: {problem}"));
 
     // Each buffer's id, with its number.
     let mut buffers = Vec::new();
@@ -133,10 +134,14 @@ fn read_passes(name: &str, json: &str, project: &mut Project) -> Result<Vec<Rend
         exports.into_iter().next().map(|mut export| export.wrapped.take().map_or(export, |inner| *inner));
     match export {
         Some(Export { renderpass: Some(passes), .. }) => Ok(passes),
-        Some(Export { refusal: Some(refusal), .. }) => {
-            Err(Error::new(format!("`{name}` holds no shader, only Shadertoy's answer: {refusal}")))
-        }
-        _ => Err(Error::new(format!("`{name}` is not a Shadertoy export: it has no `renderpass`"))),
+        Some(Export { refusal: Some(refusal), .. }) => Err(Error::new(
+            ErrorKind::Source,
+            format!("`{name}` holds no shader, only Shadertoy's answer: {refusal}"),
+        )),
+        _ => Err(Error::new(
+            ErrorKind::Source,
+            format!("`{name}` is not a Shadertoy export: it has no `renderpass`"),
+        )),
     }
 }
 

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use crate::diagnostic::Error;
 use crate::front::{Language, LoadOptions, text};
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::{PassKind, Program};
 
 /// What a file is, in the order that the files are read.
@@ -28,7 +28,10 @@ pub fn translate_file(path: &Path, text: String, options: &LoadOptions) -> Resul
 pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
     let files = files_by_role(folder)?;
     if !files.contains_key(&Role::Image) {
-        return Err(Error::new(format!("the folder `{}` has no `Image.glsl`", folder.display())));
+        return Err(Error::new(
+            ErrorKind::Source,
+            format!("the folder `{}` has no `Image.glsl`", folder.display()),
+        ));
     }
     let mut project = Project::default();
     project.may_include = true;
@@ -62,7 +65,7 @@ fn files_by_role(folder: &Path) -> Result<BTreeMap<Role, PathBuf>, Error> {
         {
             let (first, second) =
                 (other.as_path().min(&path).display(), other.as_path().max(&path).display());
-            return Err(Error::new(format!("`{first}` and `{second}` are the same pass")));
+            return Err(Error::new(ErrorKind::Source, format!("`{first}` and `{second}` are the same pass")));
         }
     }
     Ok(files)

@@ -1,8 +1,8 @@
 //! The passes of one shader, gathered and then compiled.
 
-use crate::diagnostic::{Error, Sources};
 use crate::front::LoadOptions;
 use crate::front::glsl::{self, Shader};
+use crate::program::diagnostic::{Error, ErrorKind, Sources};
 use crate::program::keyword::INPUTS;
 use crate::program::{CHANNELS, Channel, Input, PassKind, Program};
 
@@ -46,7 +46,7 @@ impl Project {
 
     /// Says each thing once.
     pub fn warn(&mut self, message: impl Into<String>) {
-        let warning = Error::new(message).into_warning();
+        let warning = Error::new(ErrorKind::Source, message).into_warning();
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
@@ -58,7 +58,7 @@ impl Project {
 
     pub fn compile(mut self, name: &str, options: &LoadOptions) -> Result<Program, Error> {
         if !self.has(PassKind::Image) {
-            return Err(Error::new(format!("`{name}` has no Image pass")));
+            return Err(Error::new(ErrorKind::Source, format!("`{name}` has no Image pass")));
         }
         self.passes.sort_by_key(|(kind, ..)| (*kind == PassKind::Image, *kind == PassKind::Cube));
         let mut passes = Vec::new();
@@ -84,9 +84,8 @@ impl Project {
                 let (reader, pass) = (&self.sources.files()[reader as usize].name, pass_name(kind));
                 let message =
                     format!("`{reader}` reads `{}`, but there is no such pass", INPUTS.spelling(input));
-                return Err(
-                    Error::new(message).with_note(format!("load a folder that also holds `{pass}.glsl`"))
-                );
+                return Err(Error::new(ErrorKind::Source, message)
+                    .with_note(format!("load a folder that also holds `{pass}.glsl`")));
             }
             _ => {}
         }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::operand;
 use super::word::{self, Word};
-use crate::diagnostic::{Error, Location, Sources};
+use crate::program::diagnostic::{Error, Location, Sources};
 use crate::program::{CHANNELS, Channel, CodeBuilder, Name, Opcode, Pass, PassKind, Program};
 
 static OPCODES: LazyLock<FxHashMap<&str, Opcode>> = LazyLock::new(|| {

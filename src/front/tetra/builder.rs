@@ -1,5 +1,5 @@
 use super::word;
-use crate::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::{Literal, Program};
 
 /// Puts a Tetra program together in code. Mistakes are reported by [`finish`](Self::finish).
@@ -67,8 +67,9 @@ impl Builder {
     /// Keeps a name from being read as more than a name.
     fn add_word(&mut self, separator: &str, text: &str) {
         if text.contains('\n') || word::split(text).first().is_none_or(|word| word.text != text) {
-            self.mistake
-                .get_or_insert_with(|| Error::new(format!("{}: {text:?} is not one word", self.name)));
+            self.mistake.get_or_insert_with(|| {
+                Error::new(ErrorKind::Source, format!("{}: {text:?} is not one word", self.name))
+            });
         }
         self.listing.extend([separator, text]);
     }

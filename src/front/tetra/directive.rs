@@ -3,8 +3,8 @@
 use super::assembler::Assembler;
 use super::operand;
 use super::word::Word;
-use crate::diagnostic::Error;
 use crate::front::channel;
+use crate::program::diagnostic::Error;
 use crate::program::keyword::{INPUTS, PASSES};
 use crate::program::{CHANNELS, Input, Literal, MediaFile, PassKind};
 

@@ -1,7 +1,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Line;
-use crate::diagnostic::Error;
+use crate::program::diagnostic::Error;
 
 /// The labels of one scope. A reference may differ in letter case, if that leaves only one label.
 pub(crate) struct Labels<'a, T> {

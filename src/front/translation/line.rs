@@ -1,4 +1,4 @@
-use crate::diagnostic::{Error, Location, Sources};
+use crate::program::diagnostic::{Error, Location, Sources};
 
 /// A line of a program's first file.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ pub(super) use labels::Labels;
 pub(super) use line::{Line, words};
 pub(super) use names::Names;
 
-use crate::diagnostic::{Error, Sources, Terms};
+use crate::program::diagnostic::{Error, Sources, Terms};
 use crate::program::{CodeBuilder, Program};
 
 const TERMS: Terms = Terms { sigil: "", unassigned: "is not set in this frame", long: "integer" };

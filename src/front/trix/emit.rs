@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::HEAP_SIZE;
 use super::parse::{REGISTERS, Segment, Source, Statement, outside_heap};
-use crate::diagnostic::{Error, Location, Sources};
 use crate::front::translation::{Labels, Names};
+use crate::program::diagnostic::{Error, Location, Sources};
 use crate::program::{CodeBuilder, Index, Label, Literal, Name, Opcode, Operand, Part, Place};
 
 const SYSTEM_CALLS: i32 = 5;

@@ -6,8 +6,8 @@ mod parse;
 use std::path::Path;
 
 use super::translation;
-use crate::diagnostic::Error;
 use crate::program::Program;
+use crate::program::diagnostic::Error;
 
 /// The heap's size in words.
 const HEAP_SIZE: u32 = 1 << 16;

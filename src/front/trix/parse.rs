@@ -1,6 +1,6 @@
 use super::HEAP_SIZE;
-use crate::diagnostic::{Error, Sources};
 use crate::front::translation::{Line, words};
+use crate::program::diagnostic::{Error, Sources};
 use crate::program::{Literal, Opcode};
 
 pub(super) const REGISTERS: [(&str, usize); 4] = [("r0", 0), ("r1", 1), ("r2", 2), ("r3", 3)];

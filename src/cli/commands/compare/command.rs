@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use tetra::{Backend, Engine, Options};
 
 use super::{pictures, runs, trial};
-use crate::failure::Failure;
-use crate::options::{FILE_HELP, ShaderOptions};
+use crate::cli::options::{FILE_HELP, ShaderOptions};
 use crate::terminal;
+use crate::terminal::Failure;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,8 +3,8 @@ use std::time::Instant;
 use tetra::{Error, Frame, Options, Program, Renderer};
 
 use super::trial::{Trial, different_errors};
-use crate::failure::Failure;
-use crate::options::FrameOptions;
+use crate::cli::options::FrameOptions;
+use crate::terminal::Failure;
 
 const STRIP_BYTES: usize = 16 << 20;
 

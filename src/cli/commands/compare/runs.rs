@@ -4,7 +4,7 @@ use std::time::Instant;
 use tetra::{Console, Error, Options, Program, Runner};
 
 use super::trial::{Trial, both_ran_out_of_steps, different_errors};
-use crate::failure::Failure;
+use crate::terminal::Failure;
 
 const MOST_OUTPUT: usize = 256 << 20;
 

@@ -1,9 +1,9 @@
 //! Fields, swizzles and indices, and which of them can be written.
 
 use super::{Checked, Checker};
-use crate::diagnostic::{Error, Location};
 use crate::front::glsl::tree::{Expr, ExprKind, Storage, Variable};
 use crate::front::glsl::types::{Scalar, Type};
+use crate::program::diagnostic::{Error, Location};
 
 impl<'a> Checker<'a> {
     pub fn member(&self, base: Expr<'a>, name: &str, at: Location) -> Checked<'a> {

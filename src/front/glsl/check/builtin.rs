@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::{Checked, Checker};
-use crate::diagnostic::Location;
 use crate::front::glsl::tree::Expr;
 use crate::front::glsl::types::{Sampler, Scalar, Type};
 use crate::program::Opcode::{self, *};
+use crate::program::diagnostic::Location;
 
 /// A parameter's or a result's type. Within one call, every `Same` stands for the same thing.
 #[derive(Clone, Copy)]

@@ -5,10 +5,10 @@ use std::iter::repeat_n;
 use smallvec::SmallVec;
 
 use super::{Checked, Checker};
-use crate::diagnostic::Location;
 use crate::front::glsl::tree::{Expr, ExprKind};
 use crate::front::glsl::types::{Scalar, Type};
 use crate::program::Opcode;
+use crate::program::diagnostic::Location;
 
 impl<'a> Checker<'a> {
     pub fn construct(&self, ty: Type<'a>, arguments: &[Expr<'a>], at: Location) -> Checked<'a> {

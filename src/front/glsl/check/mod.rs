@@ -14,8 +14,8 @@ pub use self::builtin::builtin_names;
 use super::limits;
 use super::tree::{Expr, ExprKind, Variable};
 use super::types::{Scalar, Type};
-use crate::diagnostic::{Error, Location, Sources};
 use crate::program::Opcode;
+use crate::program::diagnostic::{Error, Location, Sources};
 
 pub type Checked<'a> = Result<Expr<'a>, Error>;
 

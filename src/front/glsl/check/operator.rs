@@ -1,10 +1,10 @@
 //! Unary and binary operators, `?:` and assignment.
 
 use super::{Checked, Checker, leaf};
-use crate::diagnostic::Location;
 use crate::front::glsl::tree::{Expr, ExprKind};
 use crate::front::glsl::types::{Scalar, Type};
 use crate::program::Opcode;
+use crate::program::diagnostic::Location;
 
 impl<'a> Checker<'a> {
     pub fn unary(&self, operator: &str, operand: Expr<'a>, at: Location) -> Checked<'a> {

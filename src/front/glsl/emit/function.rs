@@ -3,10 +3,10 @@
 use super::names::Series;
 use super::value::{Run, Value};
 use super::{Emitter, Unit};
-use crate::diagnostic::Location;
 use crate::front::glsl::tree::{Direction, Expr, Statement, Variable};
 use crate::front::glsl::types::{Leaves, Type};
 use crate::program::Opcode;
+use crate::program::diagnostic::Location;
 
 #[derive(Clone, Copy)]
 pub struct Call {

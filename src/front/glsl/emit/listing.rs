@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::value::Value;
-use crate::diagnostic::Location;
+use crate::program::diagnostic::Location;
 use crate::program::{CodeBuilder, Instruction, Label, Name, Opcode, Operand, Part, Place};
 
 /// How far back a result is steered. Further would cost more time than one `ld` is worth.

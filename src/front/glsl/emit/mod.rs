@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use self::listing::Listing;
 use super::tree::{Direction, Module, Storage, Variable};
 use super::types::{Leaves, Type};
-use crate::diagnostic::{Error, Location, Sources};
+use crate::program::diagnostic::{Error, Location, Sources};
 use crate::program::{Code, CodeBuilder, Label, Name, Opcode};
 
 struct Emitter<'a> {

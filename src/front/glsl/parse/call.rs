@@ -3,11 +3,11 @@
 use std::sync::LazyLock;
 
 use super::{Parsed, Parser};
-use crate::diagnostic::{Error, Location};
 use crate::front::glsl::check::{Checked, builtin_names};
 use crate::front::glsl::token::Token;
 use crate::front::glsl::tree::{Direction, Expr, ExprKind};
 use crate::front::glsl::types::{Sampler, Scalar, Type, signature};
+use crate::program::diagnostic::{Error, Location};
 
 /// The name and the text of each function in the library.
 static LIBRARY: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {

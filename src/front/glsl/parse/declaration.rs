@@ -2,10 +2,10 @@
 
 use super::scope::Symbol;
 use super::{Parsed, Parser};
-use crate::diagnostic::Error;
 use crate::front::glsl::token::{Token, TokenKind};
 use crate::front::glsl::tree::{Direction, Expr, Global, Statement, StatementKind, Storage};
 use crate::front::glsl::types::{Field, Struct, Type};
+use crate::program::diagnostic::Error;
 
 /// The qualifiers that make a difference here.
 #[derive(Clone, Copy, Default)]

@@ -19,7 +19,7 @@ use super::token::{Token, TokenKind, inserted};
 use super::tree::{Module, Variable};
 use super::types::Type;
 use super::{Shader, limits};
-use crate::diagnostic::{Error, Location, Sources};
+use crate::program::diagnostic::{Error, Location, Sources};
 
 type Parsed<T> = Result<T, Error>;
 

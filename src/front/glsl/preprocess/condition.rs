@@ -3,8 +3,8 @@
 use std::iter::Peekable;
 
 use super::Preprocessor;
-use crate::diagnostic::{Error, Location};
 use crate::front::glsl::token::{Token, TokenKind, integer, precedence};
+use crate::program::diagnostic::{Error, Location};
 
 type Tokens<'a> = Peekable<std::vec::IntoIter<Token<'a>>>;
 

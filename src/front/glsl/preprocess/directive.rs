@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::Preprocessor;
-use crate::diagnostic::{Error, Location};
 use crate::front::glsl::limits;
 use crate::front::glsl::token::{Token, TokenKind};
 use crate::front::{channel, text};
 use crate::program::MediaFile;
+use crate::program::diagnostic::{Error, Location};
 
 const DIRECTIVES: [&str; 14] = [
     "define",

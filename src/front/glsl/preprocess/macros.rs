@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Preprocessor;
-use crate::diagnostic::{Error, Location};
 use crate::front::glsl::limits;
 use crate::front::glsl::token::{Token, TokenKind, inserted, measure};
+use crate::program::diagnostic::{Error, ErrorKind, Location};
 
 #[derive(Clone, Copy)]
 pub struct Macro<'a> {
@@ -25,7 +25,10 @@ impl<'a> Preprocessor<'a, '_> {
         if measure(name)
             .is_none_or(|(kind, end)| kind != TokenKind::Word || name[end..].starts_with(|c| c != '('))
         {
-            return Err(Error::new(format!("cannot define `{name}`: it is not a macro's name")));
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("cannot define `{name}`: it is not a macro's name"),
+            ));
         }
         self.macros.remove(line[0].text);
         self.define(line[0], &line[1..], fixed)

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::token::{Lexer, Token, inserted};
 use super::{Shader, limits};
-use crate::diagnostic::{Error, Location, Sources};
+use crate::program::diagnostic::{Error, Location, Sources};
 use crate::program::{CHANNELS, Channel};
 
 const PREDEFINED: [(&str, &str); 4] =

@@ -1,0 +1,7 @@
+//! Arguments in, messages out.
+
+mod arguments;
+mod commands;
+pub mod options;
+
+pub use arguments::Arguments;

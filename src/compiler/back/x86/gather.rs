@@ -1,0 +1,235 @@
+//! Reads in which each lane has its own index.
+//!
+//! A gather takes as long as some twenty-five simple instructions. Neighbouring pixels mostly want
+//! the same one or two texels of a magnified texture, so each gather first tests for that.
+//! From a buffer they mostly want texels side by side, which AVX-512 loads a row at a time.
+
+use iced_x86::Code::*;
+use iced_x86::{Instruction, MemoryOperand, Register as R};
+
+use super::allocator::Allocator;
+use super::assembler::{Assembler, Condition, Forms, Operand, Pattern, XOR, at};
+use super::memory::{BROADCAST, low_quarter};
+use crate::compiler::lanes::{Address, Area, Class, Register};
+
+const INSERT_QUAD: Forms = [VEX_Vinsertf128_ymm_ymm_xmmm128_imm8, EVEX_Vinsertf32x4_zmm_k1z_zmm_xmmm128_imm8];
+const LOW_WORDS: Forms = [VEX_Vunpcklps_ymm_ymm_ymmm256, EVEX_Vunpcklps_zmm_k1z_zmm_zmmm512b32];
+const HIGH_WORDS: Forms = [VEX_Vunpckhps_ymm_ymm_ymmm256, EVEX_Vunpckhps_zmm_k1z_zmm_zmmm512b32];
+const LOW_PAIRS: Forms = [VEX_Vunpcklpd_ymm_ymm_ymmm256, EVEX_Vunpcklpd_zmm_k1z_zmm_zmmm512b64];
+const HIGH_PAIRS: Forms = [VEX_Vunpckhpd_ymm_ymm_ymmm256, EVEX_Vunpckhpd_zmm_k1z_zmm_zmmm512b64];
+
+/// Two blocks on. A buffer is larger than the cache, and a pass reads too many rows for the CPU to foresee.
+const PREFETCH_WORDS: i64 = 64;
+
+impl Assembler {
+    /// Puts a gather's indices where single lanes can be read. All that follows relies on it.
+    fn spill_indices(&mut self, memory: MemoryOperand) {
+        self.store(self.spill(0), memory.index);
+    }
+
+    fn index_of_lane(&self, lane: usize) -> MemoryOperand {
+        let indices = self.spill(0);
+        at(indices.base, indices.displacement + 4 * lane as i64)
+    }
+
+    /// The operand for one lane's word of a gather from `memory`, and those `offset` words on.
+    fn word_of_lane(&mut self, memory: MemoryOperand, lane: usize) -> impl Fn(i64) -> MemoryOperand + use<> {
+        self.emit(Instruction::with2(Mov_r32_rm32, R::EAX, self.index_of_lane(lane)));
+        move |offset| MemoryOperand {
+            index: R::RAX,
+            displacement: memory.displacement + 4 * offset,
+            ..memory
+        }
+    }
+
+    /// Fills the `needed` of `rows` with four loads if each row of pixels reads texels side by side, and
+    /// else by `otherwise`. Only for AVX-512.
+    fn unless_side_by_side(
+        &mut self,
+        memory: MemoryOperand,
+        (rows, needed): ([R; 4], [bool; 4]),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
+        const EVEN_TEXELS: u8 = 0b10_00_10_00;
+        const ODD_TEXELS: u8 = 0b11_01_11_01;
+        let (indices, expected, [side_by_side, done]) =
+            (Operand::Register(memory.index), self.vector(0), [(); 2].map(|()| self.new_mark()));
+        let [starts, columns] =
+            [Pattern::RowStarts, Pattern::ColumnWords].map(|it| Operand::Memory(self.pattern(it)));
+        self.load(expected, starts);
+        self.operate([EVEX_Vpermd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), indices, None);
+        self.operate([EVEX_Vpaddd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), columns, None);
+        self.operate([EVEX_Vpcmpeqd_kr_k1_zmm_zmmm512b32; 2], R::K0, Some(expected), indices, None);
+        self.emit(Instruction::with2(VEX_Kortestw_kr_kr, R::K0, R::K0));
+        self.jump(Condition::Carry, side_by_side);
+        otherwise(self);
+        self.place(done);
+
+        self.set_out_of_line(true);
+        self.place(side_by_side);
+        for (even, odd, lane) in [(rows[0], rows[1], 0), (rows[2], rows[3], 2)] {
+            for (row, lane) in [(even, lane), (expected, lane + 8)] {
+                let word = self.word_of_lane(memory, lane);
+                self.operate([EVEX_Vmovups_zmm_k1z_zmmm512; 2], row, None, Operand::Memory(word(0)), None);
+                self.emit(Instruction::with1(Prefetcht0_m8, word(PREFETCH_WORDS)));
+            }
+            for (to, texels) in [(odd, ODD_TEXELS), (even, EVEN_TEXELS)] {
+                let forms = [EVEX_Vshuff32x4_zmm_k1z_zmm_zmmm512b32_imm8; 2];
+                self.operate(forms, to, Some(even), Operand::Register(expected), Some(texels));
+            }
+        }
+        self.transpose(rows, needed);
+        self.jump(Condition::Always, done);
+        self.set_out_of_line(false);
+    }
+
+    /// Fills each of `words` by broadcasts if the lanes agree on their index, and else by `in_full`.
+    /// With AVX-512 it is enough that each lane agrees with the first or the last.
+    fn unless_coherent(
+        &mut self,
+        memory: MemoryOperand,
+        words: &[(i64, R)],
+        mask: R,
+        in_full: impl FnOnce(&mut Self),
+    ) {
+        let (indices, [coherent, done]) = (memory.index, [(); 2].map(|()| self.new_mark()));
+        if self.is_wide {
+            for (result, lane) in [(R::K0, 0), (mask, 15)] {
+                let index = Operand::Memory(MemoryOperand { is_broadcast: true, ..self.index_of_lane(lane) });
+                self.operate([EVEX_Vpcmpeqd_kr_k1_zmm_zmmm512b32; 2], result, Some(indices), index, None);
+            }
+            self.emit(Instruction::with2(VEX_Kortestw_kr_kr, R::K0, mask));
+            self.jump(Condition::Carry, coherent);
+        } else {
+            self.emit(Instruction::with2(VEX_Vbroadcastss_ymm_xmm, mask, low_quarter(indices)));
+            self.operate(XOR, mask, Some(mask), Operand::Register(indices), None);
+            self.emit(Instruction::with2(VEX_Vptest_ymm_ymmm256, mask, mask));
+            self.jump(Condition::Zero, coherent);
+        }
+        in_full(self);
+        self.place(done);
+
+        self.set_out_of_line(true);
+        self.place(coherent);
+        let first = self.word_of_lane(memory, 0);
+        words.iter().for_each(|&(offset, word)| {
+            self.operate(BROADCAST, word, None, Operand::Memory(first(offset)), None)
+        });
+        if self.is_wide {
+            let last = self.word_of_lane(memory, 15);
+            words.iter().for_each(|&(offset, word)| {
+                self.emit_masked(self.build(BROADCAST, word, None, Operand::Memory(last(offset)), None), mask)
+            });
+        }
+        self.jump(Condition::Always, done);
+        self.set_out_of_line(false);
+    }
+
+    /// Sets every lane of `mask`, for a gather or a scatter to use up.
+    pub fn fill_mask(&mut self, mask: R) {
+        let any = if self.is_wide { R::K0 } else { mask };
+        self.operate(
+            [VEX_Vpcmpeqd_ymm_ymm_ymmm256, VEX_Kxnorw_kr_kr_kr],
+            mask,
+            Some(any),
+            Operand::Register(any),
+            None,
+        );
+    }
+
+    fn gather(&mut self, to: R, memory: MemoryOperand, mask: R) {
+        self.fill_mask(mask);
+        // A gather merges into its destination, so it would wait for whatever last wrote that.
+        self.operate(XOR, to, Some(to), Operand::Register(to), None);
+        match self.is_wide {
+            true => self.emit_masked(Instruction::with2(EVEX_Vgatherdps_zmm_k1_vm32z, to, memory), mask),
+            false => self.emit(Instruction::with3(VEX_Vgatherdps_ymm_vm32y_ymm, to, memory, mask)),
+        }
+    }
+
+    /// Loads each lane's texel whole, and transposes each quad's four into the `needed` of `rows`.
+    fn load_and_transpose(&mut self, rows: [R; 4], needed: [bool; 4], memory: MemoryOperand) {
+        for lane in 0..if self.is_wide { 16 } else { 8 } {
+            let (row, texel) = (rows[lane % 4], Operand::Memory(self.word_of_lane(memory, lane)(0)));
+            match lane as u8 / 4 {
+                0 => self.operate(
+                    [VEX_Vmovups_xmm_xmmm128, EVEX_Vmovups_xmm_k1z_xmmm128],
+                    low_quarter(row),
+                    None,
+                    texel,
+                    None,
+                ),
+                quad => self.operate(INSERT_QUAD, row, Some(row), texel, Some(quad)),
+            }
+        }
+        self.transpose(rows, needed);
+    }
+
+    /// Turns four texels in each quarter of `rows` into their four components.
+    fn transpose(&mut self, rows: [R; 4], needed: [bool; 4]) {
+        let ([a, b, c, d], scratch) = (rows, self.vector(0));
+        let (first_pair, second_pair) = (needed[0] || needed[1], needed[2] || needed[3]);
+        let steps = [
+            (first_pair, LOW_WORDS, scratch, a, b),
+            (second_pair, HIGH_WORDS, a, a, b),
+            (first_pair, LOW_WORDS, b, c, d),
+            (second_pair, HIGH_WORDS, c, c, d),
+            (needed[3], HIGH_PAIRS, d, a, c),
+            (needed[2], LOW_PAIRS, c, a, c),
+            (needed[0], LOW_PAIRS, a, scratch, b),
+            (needed[1], HIGH_PAIRS, b, scratch, b),
+        ];
+        for (_, forms, result, first, second) in steps.into_iter().filter(|&(is_needed, ..)| is_needed) {
+            self.operate(forms, result, Some(first), Operand::Register(second), None);
+        }
+    }
+}
+
+impl Allocator<'_> {
+    /// A register for a mask that lasts one instruction.
+    pub fn temporary_mask(&mut self) -> R {
+        let mask = if self.assembler.is_wide { self.vacate(Class::Truth) } else { 0 };
+        self.name(mask)
+    }
+
+    pub fn gather(&mut self, to: Register, address: Address) {
+        let (memory, to, mask) = (self.address(address), self.result(to, &[]), self.temporary_mask());
+        if address.area == Area::Workspace {
+            return self.assembler.gather(to, memory, mask);
+        }
+        self.assembler.spill_indices(memory);
+        self.assembler
+            .unless_coherent(memory, &[(0, to)], mask, |assembler| assembler.gather(to, memory, mask));
+    }
+
+    pub fn read_texels(&mut self, to: [Option<Register>; 4], address: Address) {
+        let is_buffer =
+            matches!(address.area, Area::Texture(channel) if self.code.buffers[usize::from(channel)]);
+        let tries_rows = is_buffer && self.assembler.is_wide;
+        if let Some((to, address)) = address.lone_word(to).filter(|_| !tries_rows) {
+            return self.gather(to, address);
+        }
+        let (memory, machines) = (self.address(address), to.map(|_| self.vacate(Class::Float)));
+        let (rows, needed, mask) = (
+            machines.map(|machine| self.name(machine)),
+            to.map(|word| word.is_some()),
+            self.temporary_mask(),
+        );
+        let words: Vec<_> = (0..).zip(rows).filter(|&(offset, _)| needed[offset as usize]).collect();
+        let in_full = |assembler: &mut Assembler| match words[..] {
+            [(offset, word)] => {
+                assembler.gather(word, MemoryOperand { displacement: 4 * offset, ..memory }, mask)
+            }
+            _ => assembler.load_and_transpose(rows, needed, memory),
+        };
+        let scattered = |assembler: &mut Assembler| assembler.unless_coherent(memory, &words, mask, in_full);
+        self.assembler.spill_indices(memory);
+        match tries_rows {
+            true => self.assembler.unless_side_by_side(memory, (rows, needed), scattered),
+            false => scattered(&mut self.assembler),
+        }
+        for (machine, word) in machines.into_iter().zip(to) {
+            word.into_iter().for_each(|word| self.move_in(machine, word, true));
+        }
+    }
+}

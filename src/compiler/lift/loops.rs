@@ -1,0 +1,284 @@
+//! Loops: unrolls the short ones, and finds what changes from round to round in the rest.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+use tetra_runtime::Arithmetic;
+
+use super::Lifter;
+use super::blocks::Activation;
+use super::obstacle::{Cause, Obstacle};
+use super::state::{GLOBAL, Layout, Slot, State};
+use crate::compiler::ir::{self, Builder, Checkpoint};
+
+/// A loop whose end constants decide is unrolled if it has at most this many rounds and costs at most this.
+const UNROLLED_ROUNDS: usize = 16;
+const UNROLLED_COST: u64 = 600;
+
+/// With a smaller budget than this, the steps that unrolling saves could matter.
+const AMPLE_STEPS: u64 = 10_000;
+
+/// How many first rounds may be peeled off, in the hope that shapes and bindings settle.
+const PEELED_ROUNDS: usize = 3;
+
+/// What one part of a variable does from round to round.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Change {
+    None,
+    /// It means nothing on entry, and is this constant afterwards.
+    Becomes(ir::Value),
+    Varies,
+}
+
+/// The variables that a loop changes, and how.
+#[derive(Clone, Debug, Default)]
+struct Shape(BTreeMap<Slot, (Layout, Vec<Change>)>);
+
+/// What the last copy of a loop was like. Most copies are the same, which saves a round of analysis.
+pub(super) struct Hint {
+    shape: Shape,
+    base: usize,
+    round_cost: u64,
+}
+
+impl Shape {
+    /// Takes in that a round led from `before` to `after`. Returns whether that was news.
+    fn widen(&mut self, b: &Builder, before: &State, after: &State) -> bool {
+        let mut widened = false;
+        for slot in before.differences(after) {
+            let (old, new) = (before.get(slot), after.get(slot));
+            let layout = Layout::of(old).join(Layout::of(new));
+            widened |= layout != Layout::of(old);
+            let (known, changes) = self.0.entry(slot).or_insert_with(|| (layout.clone(), Vec::new()));
+            let layout = known.clone().join(layout);
+            *known = layout.clone();
+            changes.resize(layout.part_count(), Change::None);
+            for ((change, old), new) in changes.iter_mut().zip(layout.parts(b, old)).zip(layout.parts(b, new))
+            {
+                let needed = match (old, new) {
+                    _ if *change == Change::Varies || new.is_none() || old == new => continue,
+                    (None, Some(constant)) if *change == Change::None && b.known(constant).is_some() => {
+                        Change::Becomes(constant)
+                    }
+                    (None, Some(constant)) if *change == Change::Becomes(constant) => continue,
+                    _ => Change::Varies,
+                };
+                (*change, widened) = (needed, true);
+            }
+        }
+        widened
+    }
+
+    /// The state at the head of any round, with a parameter of `head` for each part that varies.
+    fn generalise(&mut self, b: &Builder, entry: &State, head: ir::Label) -> State {
+        let mut state = entry.clone();
+        for (&slot, (layout, changes)) in &mut self.0 {
+            *layout = layout.clone().join(Layout::of(entry.get(slot)));
+            changes.resize(layout.part_count(), Change::None);
+            let parts = changes.iter_mut().zip(layout.parts(b, entry.get(slot))).enumerate();
+            let parts = parts.map(|(part, (change, first))| match (*change, first) {
+                (Change::None, Some(first)) => first,
+                (Change::Becomes(constant), _) if first.is_none_or(|first| first == constant) => constant,
+                _ => {
+                    *change = Change::Varies;
+                    b.parameter(head, layout.part_type(part))
+                }
+            });
+            state.set(slot, layout.assemble(b, &parts.collect::<SmallVec<[_; 8]>>()));
+        }
+        state
+    }
+
+    /// What `state` gives for each parameter that [`generalise`](Self::generalise) made.
+    fn arguments(&self, b: &Builder, state: &State) -> Vec<ir::Value> {
+        let mut arguments = Vec::new();
+        for (&slot, (layout, changes)) in &self.0 {
+            let parts = layout.parts(b, state.get(slot)).into_iter().zip(changes).enumerate();
+            let varying = parts.filter(|(_, (_, change))| **change == Change::Varies);
+            arguments
+                .extend(varying.map(|(part, (value, _))| {
+                    value.unwrap_or_else(|| b.constant(layout.part_type(part), 0))
+                }));
+        }
+        arguments
+    }
+
+    /// Whether peeling a round off could remove an obstacle.
+    fn is_unsettled(&self) -> bool {
+        self.0
+            .values()
+            .any(|(layout, changes)| *layout == Layout::Conflict || changes.contains(&Change::Varies))
+    }
+}
+
+impl Hint {
+    /// The shape, moved to another copy's frames. What it did to its callers' does not carry over.
+    fn shape_at(&self, base: usize, entry: &State) -> Shape {
+        let moved = self.shape.0.iter().filter_map(|(&(frame, name), changes)| {
+            let frame = match frame.checked_sub(self.base) {
+                Some(own) => Some(base + own).filter(|&frame| frame < entry.frames.len())?,
+                None => Some(GLOBAL).filter(|_| frame == GLOBAL && entry.get((GLOBAL, name)).is_some())?,
+            };
+            (!matches!(changes.0, Layout::Memory(..))).then(|| ((frame, name), changes.clone()))
+        });
+        Shape(moved.collect())
+    }
+}
+
+/// A point to come back to, for the lifter as a whole.
+#[derive(Clone, Copy)]
+struct Savepoint {
+    checkpoint: Checkpoint,
+    uses: usize,
+}
+
+impl Lifter<'_> {
+    pub(super) fn lift_loop(
+        &mut self,
+        activation: &mut Activation,
+        blocks: Range<usize>,
+        entry: State,
+    ) -> Result<(), Obstacle> {
+        let outer = (activation.loop_end, activation.stayed_by_constant);
+        activation.loop_end = blocks.end;
+        let result = self.unroll_or_roll(activation, blocks, entry);
+        (activation.loop_end, activation.stayed_by_constant) = outer;
+        result
+    }
+
+    fn unroll_or_roll(
+        &mut self,
+        activation: &mut Activation,
+        blocks: Range<usize>,
+        mut entry: State,
+    ) -> Result<(), Obstacle> {
+        let head = activation.flow.blocks[blocks.start].instructions.start;
+        let hint = self.loop_hints.get(&head).filter(|_| !self.known.is_careful);
+        let mut shape = hint.map(|hint| hint.shape_at(activation.base, &entry)).unwrap_or_default();
+        if hint.is_none_or(|hint| hint.round_cost <= UNROLLED_COST / 2)
+            && self.unroll(activation, &blocks, &entry, &mut shape)?
+        {
+            return Ok(());
+        }
+        for peeled in 0.. {
+            let start = self.save();
+            let Err(obstacle) = self.roll(activation, &blocks, &entry, &mut shape) else { break };
+            let may_settle = matches!(obstacle.cause, Cause::Shape(_) | Cause::Binding(_) | Cause::Length);
+            if peeled == PEELED_ROUNDS || !may_settle || !shape.is_unsettled() {
+                return Err(obstacle);
+            }
+            self.restore(activation, start);
+            let Some(second) = self.round(activation, &blocks, entry)? else { break };
+            (entry, shape) = (second, Shape::default());
+        }
+        Ok(())
+    }
+
+    /// Returns whether it could. If not, `shape` has what the attempt showed.
+    fn unroll(
+        &mut self,
+        activation: &mut Activation,
+        blocks: &Range<usize>,
+        entry: &State,
+        shape: &mut Shape,
+    ) -> Result<bool, Obstacle> {
+        let (start, mut state) = (self.save(), entry.clone());
+        for round in 0..=UNROLLED_ROUNDS {
+            activation.stayed_by_constant = false;
+            let Some(next) = self.round(activation, blocks, state)? else { return Ok(true) };
+            if round == 0 {
+                shape.widen(self.builder, entry, &next);
+            }
+            let cost = self.builder.cost() - start.checkpoint.cost();
+            if !activation.stayed_by_constant || cost > UNROLLED_COST || self.unit.max_steps < AMPLE_STEPS {
+                break;
+            }
+            state = next;
+        }
+        self.restore(activation, start);
+        Ok(false)
+    }
+
+    /// Lifts the loop as a loop, widening `shape` until one round keeps to it.
+    fn roll(
+        &mut self,
+        activation: &mut Activation,
+        blocks: &Range<usize>,
+        entry: &State,
+        shape: &mut Shape,
+    ) -> Result<(), Obstacle> {
+        let (b, mut may_tabulate) = (self.builder, self.unit.is_shader);
+        loop {
+            let (start, head) = (self.save(), b.label());
+            let before = shape.generalise(b, entry, head);
+            let mut first = shape.arguments(b, entry);
+            let mut next = self.settled_round(activation, blocks, &before, shape)?;
+            let counter = next
+                .as_ref()
+                .filter(|_| may_tabulate)
+                .and_then(|next| b.tabulate(start.checkpoint, head, &first, next));
+            if let Some(counter) = counter {
+                self.restore(activation, start);
+                (next, may_tabulate) = (self.settled_round(activation, blocks, &before, shape)?, false);
+                first.push(b.int(0));
+                next.iter_mut().for_each(|next| next.push(b.int_add(counter, b.int(1))));
+            }
+            let Some(next) = next else {
+                self.restore(activation, start);
+                continue;
+            };
+            b.close_loop(start.checkpoint, head, first, next, Some(activation.last_repeat));
+            let hint = Hint {
+                shape: shape.clone(),
+                base: activation.base,
+                round_cost: b.cost() - start.checkpoint.cost(),
+            };
+            self.loop_hints.insert(activation.flow.blocks[blocks.start].instructions.start, hint);
+            return Ok(());
+        }
+    }
+
+    /// Lifts one round and gives the next one's arguments, unless that widened `shape`.
+    fn settled_round(
+        &mut self,
+        activation: &mut Activation,
+        blocks: &Range<usize>,
+        before: &State,
+        shape: &mut Shape,
+    ) -> Result<Option<Vec<ir::Value>>, Obstacle> {
+        Ok(match self.round(activation, blocks, before.clone())? {
+            Some(after) if shape.widen(self.builder, before, &after) => None,
+            after => Some(shape.arguments(self.builder, after.as_ref().unwrap_or(before))),
+        })
+    }
+
+    /// Lifts one round, and returns the state in which the next begins, if there can be one.
+    fn round(
+        &mut self,
+        activation: &mut Activation,
+        blocks: &Range<usize>,
+        state: State,
+    ) -> Result<Option<State>, Obstacle> {
+        let depths = state.depths();
+        self.block(activation, blocks.start, state)?;
+        self.blocks(activation, blocks.start + 1..blocks.end)?;
+        let (mut repeats, at) = (activation.take(blocks.start), activation.last_repeat);
+        match repeats.iter().map(|&(depths, _)| depths).find(|&other| other != depths) {
+            Some((frames, _)) if frames != depths.0 => Err(Cause::FramesPileUp.at(at)),
+            Some(_) => Err(Cause::StackDepth.at(at)),
+            None => repeats.pop().map(|(_, arrivals)| self.join(arrivals, at)).transpose(),
+        }
+    }
+
+    fn save(&self) -> Savepoint {
+        Savepoint { checkpoint: self.builder.checkpoint(), uses: self.uses.as_ref().map_or(0, Vec::len) }
+    }
+
+    fn restore(&mut self, activation: &mut Activation, Savepoint { checkpoint, uses }: Savepoint) {
+        self.builder.roll_back(checkpoint);
+        activation.forget_since(checkpoint);
+        self.endings.retain(|&(edge, _)| !checkpoint.precedes(edge));
+        self.uses.iter_mut().for_each(|all| all.truncate(uses));
+    }
+}

@@ -1,0 +1,192 @@
+//! Frame and scope analysis: takes a unit and gives its IR, or the reason that it is dynamic.
+//!
+//! The code is interpreted abstractly, with calls inlined. The [`State`](state::State) tracks every
+//! frame, name and shape, so that none of them is left in the IR.
+
+mod blocks;
+mod instruction;
+mod loops;
+mod obstacle;
+mod recursion;
+mod scope;
+mod state;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tetra_runtime::Arithmetic;
+
+use self::blocks::Activation;
+use self::obstacle::{Cause, Obstacle};
+use self::state::{Abstract, GLOBAL, State};
+use crate::compiler::ir::{self, Builder, Function, Statement, Type};
+use crate::program::Name;
+use crate::program::diagnostic::Error;
+use crate::program::flow::Flow;
+use crate::program::link::Unit;
+use crate::program::semantics::{Kind, Semantics, pack_colour};
+
+/// The most instructions and values that lifting may go through, retries included.
+const MOST_WORK: u64 = 6_000_000;
+
+pub(crate) struct Lifted {
+    pub function: Function,
+    pub sites: Vec<HostSite>,
+    /// If asked for: each instruction that was reached, with a value that it computed or tested.
+    pub uses: Vec<(usize, ir::Value)>,
+}
+
+/// A print or a read.
+#[derive(Clone, Debug)]
+pub(crate) struct HostSite {
+    pub instruction: usize,
+    pub function: String,
+    /// What is printed. Its mark and elements are the statement's arguments, in that order.
+    pub value: Option<crate::program::semantics::Value<ir::Value>>,
+}
+
+/// What one attempt found out that makes another necessary, or quicker.
+#[derive(Default)]
+struct Knowledge {
+    /// Names whose long vectors are written through a run-time index, and so live in memory.
+    in_memory: FxHashSet<Name>,
+    recursion: recursion::Summaries,
+    flows: FxHashMap<usize, Rc<Flow>>,
+    /// Whether the attempt learnt something that it had already assumed otherwise.
+    is_stale: bool,
+    /// Whether to analyse each copy of a loop afresh, rather than start from the last copy's shape.
+    is_careful: bool,
+    work: u64,
+}
+
+struct Lifter<'a> {
+    unit: &'a Unit,
+    builder: &'a Builder,
+    semantics: Semantics<'a, Builder>,
+    known: &'a mut Knowledge,
+    /// The entry of each function being inlined.
+    inlining: Vec<usize>,
+    nesting: usize,
+    /// Whether the block being lifted has other copies, whose lanes would not meet this one's.
+    is_in_copy: bool,
+    loop_hints: FxHashMap<usize, loops::Hint>,
+    arrays: FxHashMap<(usize, Name, usize), ir::Array>,
+    routines: recursion::Routines,
+    /// The jumps to the end of a pixel, each with its colour and whether it was discarded.
+    end: ir::Label,
+    endings: Vec<(ir::Edge, [ir::Value; 5])>,
+    sites: Vec<HostSite>,
+    uses: Option<Vec<(usize, ir::Value)>>,
+}
+
+pub(crate) fn lift(unit: &Unit, record_uses: bool) -> Result<Lifted, Error> {
+    let mut known = Knowledge::default();
+    loop {
+        let builder = Builder::new(unit.is_shader);
+        let mut lifter = Lifter {
+            unit,
+            builder: &builder,
+            semantics: Semantics { m: &builder, ieee: unit.code.ieee, samplers: &unit.samplers },
+            known: &mut known,
+            inlining: Vec::new(),
+            nesting: 0,
+            is_in_copy: false,
+            loop_hints: FxHashMap::default(),
+            arrays: FxHashMap::default(),
+            routines: Default::default(),
+            end: builder.label(),
+            endings: Vec::new(),
+            sites: Vec::new(),
+            uses: record_uses.then(Vec::new),
+        };
+        let outcome = lifter.program();
+        let Lifter { sites, uses, loop_hints, .. } = lifter;
+        known.work += builder.work();
+        match (outcome, std::mem::take(&mut known.is_stale)) {
+            (Ok(routines), false) => {
+                return Ok(Lifted {
+                    function: builder.finish(routines),
+                    sites,
+                    uses: uses.unwrap_or_default(),
+                });
+            }
+            (Err(obstacle), _) if obstacle.cause == Cause::TooLarge => return Err(obstacle.describe(unit)),
+            (_, true) => {}
+            (Err(_), _) if !known.is_careful && !loop_hints.is_empty() => known.is_careful = true,
+            (Err(obstacle), _) => return Err(obstacle.describe(unit)),
+        }
+    }
+}
+
+impl Lifter<'_> {
+    /// Lifts the root code, and returns the routines that it calls.
+    fn program(&mut self) -> Result<Vec<Statement>, Obstacle> {
+        let (unit, b) = (self.unit, self.builder);
+        let mut state = State::new(1);
+        for (name, value) in &unit.constants {
+            let of = state::element_type(value.kind);
+            let elements = value.elements.iter().map(|&bits| b.constant(of, bits)).collect();
+            let value = Abstract {
+                kind: value.kind,
+                whole: b.truth(value.whole != 0),
+                elements,
+                text: value.text.clone(),
+            };
+            self.store(&mut state, (GLOBAL, *name), value, 0)?;
+        }
+        for &(name, builtin) in &unit.builtins {
+            let elements = builtin.slots().map(|slot| b.input(builtin.is_per_pixel(), slot)).collect();
+            self.store(
+                &mut state,
+                (GLOBAL, name),
+                Abstract::new(b, Kind::Float, elements).marked(b.truth(builtin.is_whole())),
+                0,
+            )?;
+        }
+        let mut root = Activation::new(self.flow(0)?, GLOBAL, None);
+        self.function(&mut root, state)?;
+        self.output();
+        self.lift_routines()
+    }
+
+    fn output(&mut self) {
+        let b = self.builder;
+        if self.endings.is_empty() {
+            return;
+        }
+        let mut join = b.join(self.endings.iter().map(|&(edge, _)| edge).collect());
+        let [colour @ .., discarded]: [_; 5] = std::array::from_fn(|i| {
+            let values: Vec<_> = self.endings.iter().map(|(_, values)| Some(values[i])).collect();
+            b.merge(&mut join, Type::Float, &values)
+        });
+        b.push(Statement::Output(colour.into_iter().chain([pack_colour(b, colour), discarded]).collect()));
+    }
+
+    fn flow(&mut self, entry: usize) -> Result<Rc<Flow>, Obstacle> {
+        let unit = self.unit;
+        let flow = self
+            .known
+            .flows
+            .entry(entry)
+            .or_insert_with(|| Rc::new(Flow::new(&unit.code, &unit.block_starts, entry)));
+        self.known.work += flow.blocks.len() as u64;
+        match flow.irreducible {
+            Some(jump) => Err(Cause::JumpIntoLoop.at(jump)),
+            None => Ok(Rc::clone(flow)),
+        }
+    }
+
+    fn afford(&mut self, work: usize) -> Result<(), Cause> {
+        self.known.work += work as u64;
+        let spent = self.known.work + self.builder.work();
+        if spent > MOST_WORK { Err(Cause::TooLarge) } else { Ok(()) }
+    }
+
+    fn charge(&mut self, work: usize, instruction: usize) -> Result<(), Obstacle> {
+        self.afford(work).map_err(|cause| cause.at(instruction))
+    }
+
+    fn refuse_long(&self, kind: Kind) -> Result<(), Cause> {
+        if kind == Kind::Long && self.unit.is_shader { Err(Cause::LongInShader) } else { Ok(()) }
+    }
+}

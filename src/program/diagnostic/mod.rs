@@ -1,0 +1,11 @@
+//! Source text, places in it, and the errors that point there.
+
+mod error;
+mod kind;
+mod source;
+mod terms;
+
+pub use error::Error;
+pub use kind::ErrorKind;
+pub(crate) use source::{Location, SourceFile, Sources};
+pub(crate) use terms::Terms;
