@@ -1,4 +1,4 @@
-use crate::Backend;
+use crate::{Backend, Error, ErrorKind};
 
 /// What carries out a program. Every engine gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,4 +34,21 @@ pub struct Options {
     pub clamp_samples: bool,
     /// Averages colours in proportion to their alpha, for a picture whose transparency is kept.
     pub weigh_samples: bool,
+}
+
+impl Options {
+    /// The most that [`threads`](Self::threads) may be.
+    pub const MOST_THREADS: usize = 1024;
+
+    /// The most that [`samples`](Self::samples) may be.
+    pub const MOST_SAMPLES: u32 = 4096;
+
+    pub(crate) fn check_limits(&self) -> Result<(), Error> {
+        let (samples, threads) = (Self::MOST_SAMPLES, Self::MOST_THREADS);
+        if self.samples > samples || self.threads.is_some_and(|wanted| wanted > threads) {
+            let limits = format!("a render can use at most {samples} samples and {threads} threads");
+            return Err(Error::new(ErrorKind::Usage, limits));
+        }
+        Ok(())
+    }
 }

@@ -4,7 +4,11 @@ mod drawing;
 pub mod encode;
 mod job;
 pub mod output;
+mod rate;
+mod size;
 pub mod stats;
 mod watcher;
 
 pub use job::Job;
+pub use rate::Rate;
+pub use size::Size;

@@ -2,9 +2,6 @@ use crate::program::CHANNELS;
 use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::link::{Builtin, FRAME_INPUTS, FrameInputs};
 
-/// The widest and highest picture.
-const LARGEST_SIDE: u32 = 65_535;
-
 const SAMPLE_RATE: f32 = 44_100.0;
 
 /// The size of one picture, and what its shaders see of the world.
@@ -30,6 +27,12 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The widest and highest picture.
+    pub const LARGEST_SIDE: u32 = 65_535;
+
+    /// `iFrame` is a float in Tetra, and exact up to here.
+    pub const LAST_NUMBER: u32 = 1 << 24;
+
     /// Frame 0 at time 0 and 60 frames a second, with mouse and keyboard idle.
     pub fn new(width: u32, height: u32) -> Self {
         Self {
@@ -45,14 +48,16 @@ impl Frame {
     }
 
     pub(super) fn check_size(&self) -> Result<(), Error> {
-        if [self.width, self.height].iter().all(|side| (1..=LARGEST_SIDE).contains(side)) {
+        if [self.width, self.height].iter().all(|side| (1..=Self::LARGEST_SIDE).contains(side)) {
             return Ok(());
         }
         Err(Error::new(
             ErrorKind::Usage,
             format!(
-                "cannot render {}x{}: each side must be from 1 to {LARGEST_SIDE}",
-                self.width, self.height
+                "cannot render {}x{}: each side must be from 1 to {}",
+                self.width,
+                self.height,
+                Self::LARGEST_SIDE
             ),
         ))
     }

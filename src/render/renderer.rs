@@ -15,9 +15,6 @@ use crate::program::link::check_settings;
 use crate::program::{Opcode, PassKind, Program};
 use crate::run::Console;
 
-const MOST_THREADS: usize = 1024;
-const MOST_SAMPLES: u32 = 4096;
-
 /// A shader, compiled once, that renders any number of frames at any size.
 ///
 /// ```
@@ -50,12 +47,7 @@ impl Renderer {
         if let Engine::Jit(backend) = options.engine {
             backend.require()?;
         }
-        if options.samples > MOST_SAMPLES || options.threads.is_some_and(|threads| threads > MOST_THREADS) {
-            return Err(Error::new(
-                ErrorKind::Usage,
-                format!("a render can use at most {MOST_SAMPLES} samples and {MOST_THREADS} threads"),
-            ));
-        }
+        options.check_limits()?;
         let pool = ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
         let pool = pool.map_err(|error| {
             Error::new(ErrorKind::System, format!("cannot start the rendering threads: {error}"))

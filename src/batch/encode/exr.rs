@@ -12,7 +12,7 @@ use exr::prelude::Compression;
 
 use super::Encoding;
 use super::queue::{Incoming, Strip};
-use crate::cli::options::Size;
+use crate::batch::Size;
 
 const COMPRESSION: Compression = Compression::ZIP16;
 

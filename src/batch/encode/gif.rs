@@ -10,7 +10,7 @@ use image::{ExtendedColorType, Rgba, RgbaImage, imageops};
 
 use super::queue::{Incoming, Layout};
 use super::{Encoding, Format};
-use crate::cli::options::{Rate, Size};
+use crate::batch::{Rate, Size};
 
 /// Browsers show a frame that asks for fewer hundredths of a second for ten of them.
 const SHORTEST_DELAY: u16 = 2;

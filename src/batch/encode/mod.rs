@@ -11,7 +11,7 @@ mod png;
 mod queue;
 mod y4m;
 
-pub use encoding::{Encoding, EncodingOptions};
+pub use encoding::Encoding;
 pub use ffmpeg::{SegmentEncoder, join_segments};
 pub use format::Format;
 pub use queue::{Incoming, Outgoing, queue};

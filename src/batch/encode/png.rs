@@ -8,7 +8,7 @@ use png::{AnimationControl, BitDepth, ColorType, Compression, Encoder, FrameCont
 
 use super::Encoding;
 use super::queue::{Incoming, Layout};
-use crate::cli::options::Rate;
+use crate::batch::Rate;
 
 const CHUNK_BYTES: usize = 1 << 18;
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
-use crate::cli::options::Size;
+use crate::batch::Size;
 use crate::terminal::interrupt;
 
 /// One is drawn, one is encoded, and one evens out their pace.

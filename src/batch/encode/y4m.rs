@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::Encoding;
 use super::queue::{Incoming, Layout};
-use crate::cli::options::Size;
+use crate::batch::Size;
 
 const MARKER: &[u8] = b"FRAME\n";
 

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf, absolute};
 use tetra::Program;
 
 use crate::batch::Job;
-use crate::batch::encode::{Encoding, EncodingOptions};
+use crate::batch::encode::Encoding;
 use crate::batch::output::{Inputs, NAME, Pattern, Request, is_stream};
-use crate::cli::options::{ShaderOptions, Shard, display_name};
+use crate::cli::options::{EncodingOptions, ShaderOptions, Shard, display_name};
 use crate::terminal::Failure;
 use crate::terminal::{self, counted, is_standard_stream};
 

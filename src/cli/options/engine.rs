@@ -14,7 +14,7 @@ pub struct EngineOptions {
     pub backend: Option<Backend>,
 
     /// How many threads draw pixels [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=Options::MOST_THREADS as i64))]
     threads: Option<u16>,
 
     /// The budget of a run or of one pixel, in backward jumps and calls

@@ -3,7 +3,7 @@ use std::ops::Range;
 use tetra::Frame;
 
 use super::Rate;
-use super::values::{LAST_FRAME, Size, parse_date, parse_duration, parse_frames, parse_mouse, parse_number};
+use super::values::{LAST_FRAME, Size, parse_date, parse_duration, parse_frames, parse_mouse, parse_time};
 use crate::terminal::Failure;
 
 /// Which frames to draw, and what the shader sees in them.
@@ -14,8 +14,8 @@ pub struct FrameOptions {
     #[arg(long, value_name = "WxH", default_value = "640x360")]
     pub size: Size,
 
-    /// iTime of frame 0, in seconds
-    #[arg(long, value_name = "T", default_value = "0", value_parser = parse_number, allow_hyphen_values = true)]
+    /// iTime of frame 0: seconds, or minutes:seconds
+    #[arg(long, value_name = "T", default_value = "0", value_parser = parse_time, allow_hyphen_values = true)]
     pub time: f64,
 
     /// Frames per second, such as 24, 29.97 or 30000/1001

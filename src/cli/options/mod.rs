@@ -1,5 +1,6 @@
 //! Groups of options that commands share. Each turns its options into the library's types.
 
+mod encoding;
 mod engine;
 mod frames;
 mod rate;
@@ -7,6 +8,7 @@ mod shader;
 mod source;
 mod values;
 
+pub use encoding::EncodingOptions;
 pub use engine::EngineOptions;
 pub use frames::FrameOptions;
 pub use rate::Rate;

@@ -1,28 +1,9 @@
-use std::fmt;
 use std::str::FromStr;
 
 use super::values::parse_number;
-
-/// Frames per second, as a fraction in its lowest terms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rate {
-    pub frames: u32,
-    pub seconds: u32,
-}
+pub use crate::batch::Rate;
 
 impl Rate {
-    pub fn per_second(self) -> f64 {
-        f64::from(self.frames) / f64::from(self.seconds)
-    }
-
-    fn reduced(frames: u32, seconds: u32) -> Self {
-        let (mut divisor, mut rest) = (frames, seconds);
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
-        }
-        Self { frames: frames / divisor, seconds: seconds / divisor }
-    }
-
     /// 29.97 and its kin are short for television's rates, which are 1000/1001 of a round one.
     fn from_decimal(rate: f64) -> Self {
         let television = [24, 30, 48, 60, 120].map(|round| Self { frames: round * 1000, seconds: 1001 });
@@ -48,12 +29,6 @@ impl FromStr for Rate {
                 Ok(Self::reduced(frames, seconds))
             }
         }
-    }
-}
-
-impl fmt::Display for Rate {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.frames, self.seconds)
     }
 }
 

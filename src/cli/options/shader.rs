@@ -7,7 +7,7 @@ use super::{EngineOptions, FrameOptions, SourceOptions};
 #[derive(clap::Args)]
 pub struct ShaderOptions {
     /// Samples per pixel, for smooth edges
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=4096))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=i64::from(Options::MOST_SAMPLES)))]
     samples: u32,
 
     #[command(flatten)]

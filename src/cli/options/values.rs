@@ -1,39 +1,21 @@
 //! Options' values, read as people write them.
 
-use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
 
-/// `iFrame` is a float in Tetra, and exact up to here.
-pub const LAST_FRAME: u32 = 1 << 24;
+use tetra::Frame;
 
-const LONGEST_SIDE: u32 = 65_535;
+pub use crate::batch::Size;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size {
-    pub width: u32,
-    pub height: u32,
-}
-
-impl Size {
-    pub fn pixels(self) -> usize {
-        self.width as usize * self.height as usize
-    }
-
-    /// `bytes`' worth of rows at a time, from the top, in multiples of the 16 that EXR compresses together.
-    pub fn strips(self, bytes_per_pixel: usize, bytes: usize) -> impl Iterator<Item = Range<u32>> {
-        let rows = (bytes / bytes_per_pixel / self.width as usize / 16).max(1) * 16;
-        (0..self.height).step_by(rows).map(move |top| top..self.height.min(top + rows as u32))
-    }
-}
+pub const LAST_FRAME: u32 = Frame::LAST_NUMBER;
 
 impl FromStr for Size {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
         let side = |text: &str| match text.trim().parse::<u64>() {
-            Ok(side) if (1..=LONGEST_SIDE.into()).contains(&side) => Ok(side as u32),
-            Ok(_) => Err(format!("a side has 1 to {LONGEST_SIDE} pixels")),
+            Ok(side) if (1..=Frame::LARGEST_SIDE.into()).contains(&side) => Ok(side as u32),
+            Ok(_) => Err(format!("a side has 1 to {} pixels", Frame::LARGEST_SIDE)),
             Err(_) => Err("expected a size such as 1920x1080, 1080p or 4k".to_owned()),
         };
         let text = text.trim().to_lowercase();
@@ -49,12 +31,6 @@ impl FromStr for Size {
         }
         let (width, height) = text.split_once(['x', '×', '*']).unwrap_or(("", ""));
         Ok(Self { width: side(width)?, height: side(height)? })
-    }
-}
-
-impl fmt::Display for Size {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}x{}", self.width, self.height)
     }
 }
 
@@ -120,6 +96,13 @@ fn parse_clock(text: &str) -> Result<f64, String> {
         part if part.is_sign_negative() => Err("a time cannot be negative".to_owned()),
         part => Ok(total * 60.0 + part),
     })
+}
+
+/// As a duration is written, or before 0.
+pub fn parse_time(text: &str) -> Result<f64, String> {
+    let text = text.trim().trim_end_matches('s');
+    let seconds = text.strip_prefix('-').map_or_else(|| parse_clock(text), |rest| Ok(-parse_clock(rest)?))?;
+    if (seconds as f32).is_finite() { Ok(seconds) } else { Err(format!("`{text}` is too large a time")) }
 }
 
 pub fn parse_duration(text: &str) -> Result<f64, String> {
@@ -199,6 +182,18 @@ mod tests {
         }
         for text in ["0", "-1", "-0:30", "1,5", "nan", "5ms"] {
             assert!(parse_duration(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn times() {
+        for (text, seconds) in
+            [("90", 90.0), ("1:30", 90.0), ("-1:30", -90.0), (" -2.5s", -2.5), ("1e-3", 0.001)]
+        {
+            assert_eq!(parse_time(text), Ok(seconds), "{text}");
+        }
+        for text in ["", "--1", "1:-30", "1,5", "nan", "5ms", "3e38:0"] {
+            assert!(parse_time(text).is_err(), "{text}");
         }
     }
 
