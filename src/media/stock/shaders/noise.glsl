@@ -62,20 +62,25 @@ struct Spot {
     vec4 dice;
 };
 
-// The nearest of scattered ellipses, one a cell. Their `radii` run from x to y, in cells, and stay below 0.8.
+// One of scattered ellipses, of which each cell has one: that of `neighbour` 0 to 8 around `uv`.
+// Their `radii` run from x to y, in cells. Above 0.8 they would reach past those neighbours.
+Spot spot(vec2 uv, int neighbour, float cells, vec2 radii, float stretch, int seed) {
+    vec2 place = uv * cells, cell = floor(place) + vec2(neighbour % 3 - 1, neighbour / 3 - 1);
+    vec2 wrapped = cell - cells * floor((cell + 0.5) / cells);
+    vec4 pose = dice(wrapped, seed), own = dice(wrapped, seed + 100);
+    vec2 offset = (place - cell - 0.1 - 0.8 * pose.xy) / mix(radii.x, radii.y, own.x * own.x);
+    vec2 axis = 2.0 * pose.zw - 1.0;
+    offset += stretch * axis * dot(axis, offset);
+    return Spot(length(offset), 99.0, offset, own);
+}
+
 Spot nearestSpot(vec2 uv, float cells, vec2 radii, float stretch, int seed) {
     Spot nearest = Spot(99.0, 99.0, vec2(0), vec4(0));
-    vec2 place = uv * cells;
     for (int neighbour = 0; neighbour < 9; neighbour++) {
-        vec2 cell = floor(place) + vec2(neighbour % 3 - 1, neighbour / 3 - 1);
-        vec2 wrapped = cell - cells * floor((cell + 0.5) / cells);
-        vec4 pose = dice(wrapped, seed), own = dice(wrapped, seed + 100);
-        vec2 offset = (place - cell - 0.1 - 0.8 * pose.xy) / mix(radii.x, radii.y, own.x * own.x);
-        vec2 axis = 2.0 * pose.zw - 1.0;
-        offset += stretch * axis * dot(axis, offset);
-        float reach = length(offset);
-        nearest.nextReach = min(nearest.nextReach, max(reach, nearest.reach));
-        if (reach < nearest.reach) nearest = Spot(reach, nearest.nextReach, offset, own);
+        Spot other = spot(uv, neighbour, cells, radii, stretch, seed);
+        float nextReach = min(nearest.nextReach, max(other.reach, nearest.reach));
+        if (other.reach < nearest.reach) nearest = other;
+        nearest.nextReach = nextReach;
     }
     return nearest;
 }

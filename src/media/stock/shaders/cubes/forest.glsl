@@ -23,10 +23,10 @@ vec4 scene(vec3 ray) {
     float run = max(length(ray.xz), 1e-6), rise = ray.y / run;
     vec2 heading = ray.xz / run;
     float leaves = foliage(ray, 6.0, 4, 3), sunward = ramp(0.3, 1.0, dot(heading, SUN)) * ramp(0.7, 0.1, ray.y);
-    float cover = leaves + 1.5 * ramp(0.33, 0.0, ray.y) - 0.12 - 0.25 * ray.y - 0.35 * sunward;
+    float cover = leaves + 1.5 * ramp(0.33, 0.0, ray.y) + 0.02 - 0.3 * ray.y - 0.35 * sunward;
     vec3 green = mix(rgb(40, 52, 34), rgb(104, 128, 128), ramp(0.1, 0.9, ray.y)) * (1.0 - 0.5 * leaves);
     green += rgb(110, 90, 10) * sunward * ramp(0.9, 0.2, cover);
-    vec4 seen = mix(vec4(0.96 + 0.04 * sunward, 1, 1, 0.16), vec4(green, 0), ramp(-0.08, 0.25, cover));
+    vec4 seen = mix(vec4(0.96 + 0.04 * sunward, 1, 1, 0.16), vec4(green, 0), ramp(-0.1, 0.4, cover));
     float depth = rise < -EYE / 40.0 ? -EYE / rise : 40.0;
     if (depth < 40.0) seen = ground(heading * depth);
 

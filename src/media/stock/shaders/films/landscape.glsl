@@ -15,7 +15,7 @@ vec3 scene(vec2 p, float time) {
         vec4 tree = dice(vec2(floor(x / 0.09 + 0.5), range), 3);
         ridge += near * step(0.6, tree.x) * max(0.07 + 0.06 * tree.y - 3.5 * abs(repeat(x, 0.09)), 0.0);
         vec3 land = mix(rgb(112, 126, 160), rgb(52, 92, 36), sqrt(near)) * (1.0 + 0.3 * floor(near) * grass);
-        paint(colour, 0.6 * (p.y - ridge), mix(land, haze, (1.0 - near) * min(2.0 * (ridge - p.y), 0.5)));
+        paint(colour, 0.6 * (p.y - ridge), mix(land, haze, (1.0 - near) * clamp(0.1 - 0.4 * near - 1.6 * p.y, 0.0, 0.5)));
     }
 
     vec2 balloon = p - vec2(-0.2 + 0.3 * sin(0.37 * time), 0.17 + 0.06 * sin(0.74 * time));

@@ -1,20 +1,26 @@
 // The height of a bed of round pebbles, the small ones lying between the large.
-float pebbles(vec2 uv, float cells, vec2 radii, vec2 heights, int seed) {
-    Spot pebble = nearestSpot(uv, cells, radii, 0.3, seed);
-    // Two that touch sink to the bed between them.
-    float edge = min(1.0 - pebble.reach, 1.2 * (pebble.nextReach - pebble.reach));
-    float dome = 0.6 * ramp(-0.05, 0.3, edge) + 0.4 * ramp(0.0, 0.3, edge) * (1.0 - pebble.reach * pebble.reach);
-    return dome * mix(heights.x, heights.y, 0.6 * pebble.dice.x + 0.4 * pebble.dice.y);
-}
 
-float smoothMax(float a, float b) {
-    return 0.5 * (a + b + sqrt((a - b) * (a - b) + 0.002));
+const float GRAIN = 0.0;
+
+// The sum of the pebbles' heights to the eighth power, whose root is a smooth maximum.
+float pebbles(vec2 uv, float cells, vec2 radii, vec2 heights, int seed) {
+    float sum = 0.0;
+    for (int neighbour = 0; neighbour < 9; neighbour++) {
+        Spot pebble = spot(uv, neighbour, cells, radii, 0.35, seed);
+        float dome = ramp(1.25, 0.65, pebble.reach) * (1.0 - 0.3 * pebble.reach * pebble.reach);
+        float height = dome * mix(heights.x, heights.y, 0.6 * pebble.dice.x + 0.4 * pebble.dice.y);
+        height *= height;
+        height *= height;
+        sum += height * height;
+    }
+    return sum;
 }
 
 vec3 picture(vec2 uv) {
     uv += 0.006 * warp(uv, vec2(9), 1, 1);
-    float height = pebbles(uv, 22.0, vec2(0.5, 0.79), vec2(0.15, 0.3), 2);
-    height = smoothMax(height, pebbles(uv, 11.0, vec2(0.42, 0.75), vec2(0.25, 0.52), 3));
-    height = smoothMax(height, pebbles(uv, 4.0, vec2(0.2, 0.46), vec2(0.35, 0.85), 4));
-    return vec3(0.08 + height + 0.05 * noise(uv, vec2(3), 5));
+    float sum = pebbles(uv, 21.0, vec2(0.5, 0.63), vec2(0.1, 0.26), 2);
+    sum += pebbles(uv, 14.0, vec2(0.48, 0.63), vec2(0.2, 0.38), 6);
+    sum += pebbles(uv, 8.0, vec2(0.34, 0.56), vec2(0.3, 0.55), 3);
+    sum += pebbles(uv, 4.0, vec2(0.18, 0.42), vec2(0.35, 0.85), 4);
+    return vec3(0.1 + sqrt(sqrt(sqrt(sum + 1e-10))) + 0.08 * noise(uv, vec2(3), 5));
 }

@@ -1,9 +1,11 @@
 // A street that curves between stone fronts under a pale sky, with a red bus and people on the pavements.
 // Lengths are in metres. The street bends around the origin.
 
-const float INNER = 84.0, OUTER = 112.0, MIDDLE = 98.0;
+const float GRAIN = 0.05;
+
+const float INNER = 86.0, OUTER = 112.0, MIDDLE = 98.0;
 const vec3 EYE = vec3(-99.5, 2.6, 0);
-const vec3 SKY = vec3(0.95, 0.94, 0.91);
+const vec3 SKY = vec3(0.97, 0.95, 0.92);
 
 // How far along `ray` it crosses the upright cylinder of `radius`: first with `side` -1, last with 1.
 float crossing(vec3 ray, float radius, float side) {
@@ -15,12 +17,12 @@ float crossing(vec3 ray, float radius, float side) {
 vec3 road(vec2 p) {
     float across = length(p) - MIDDLE, along = MIDDLE * atan(p.y, -p.x), aside = abs(across);
     float wear = fractal(vec2(1.2 * across, 0.25 * along), 5, 0.8, 1);
-    vec3 colour = rgb(130, 126, 116) * (1.0 + 0.12 * wear);
+    vec3 colour = rgb(124, 118, 106) * (1.0 + 0.2 * wear);
     colour = mix(colour, rgb(226, 224, 214), step(aside, 0.09) * step(0.0, repeat(along, 5.0)));
     colour = mix(colour, rgb(216, 196, 120), step(abs(abs(aside - 5.6) - 0.16), 0.06));
     float slabs = step(0.03, min(abs(repeat(across, 1.2)), abs(repeat(along, 1.6))));
     colour = mix(colour, rgb(166, 154, 136) * (0.7 + 0.3 * slabs + 0.1 * wear), step(6.3, aside));
-    return colour * (1.0 - 0.6 * between(6.1, 6.3, aside)) * (1.0 - 0.6 * ramp(9.0, 14.0, aside));
+    return colour * (1.0 - 0.6 * between(6.1, 6.3, aside)) * (1.0 - 0.6 * ramp(8.0, 13.0, aside));
 }
 
 // Where `ray` meets a flat figure that faces the eye, standing `along` the street and `across` it.
@@ -49,24 +51,25 @@ void addPeople(inout vec4 seen, vec3 ray) {
         vec4 own = dice(vec2(number, 0), 7);
         float depth, side = number % 2 == 0 ? 1.0 : -1.0;
         bool isLamp = number % 5 == 0;
-        vec2 p = onFigure(ray, 12.0 + 1.5 * float(number), side * (isLamp ? 6.9 : 7.2 + 4.0 * own.x), depth);
+        vec2 p = onFigure(ray, 12.0 + 1.5 * float(number), side * (isLamp ? 6.9 : 7.2 + 3.5 * own.x), depth);
         float legs = box(vec2(abs(p.x) - 0.1, p.y - 0.4), vec2(0.08, 0.4));
         float coat = oval(p - vec2(0, 1.12), vec2(0.29, 0.46)), head = distance(p, vec2(0, 1.66)) - 0.12;
         float post = box(p - vec2(0, 3.2), vec2(0.1 - 0.008 * p.y, 3.2)), lantern = oval(p - vec2(0, 6.6), vec2(0.25, 0.4));
-        vec3 colour = isLamp ? vec3(0.06) : head < 0.0 ? rgb(190, 140, 112) : coat < 0.0 ? 0.8 * own.yzw * own.yzw : vec3(0.08);
+        vec3 colour = isLamp ? vec3(0.06) : head < 0.0 ? rgb(190, 140, 112) : coat < 0.0 ? own.y * mix(vec3(0.5), own.yzw, 0.6) : vec3(0.08);
         if ((isLamp ? min(post, lantern) : min(legs, min(coat, head))) < 0.0 && depth < seen.w) seen = vec4(colour, depth);
     }
 }
 
 vec3 view(vec2 uv) {
-    vec3 ray = vec3(1.15 * (uv - vec2(0.36, 0.39)), 1);
+    vec3 ray = vec3(1.1 * (uv - vec2(0.25, 0.36)), 1);
     float inner = crossing(ray, INNER, -1.0), depth = min(inner, crossing(ray, OUTER, 1.0));
     vec3 p = EYE + depth * ray;
     vec2 front = vec2(length(p.xz) * atan(p.z, -p.x), p.y);
-    vec3 stone = (depth == inner ? rgb(214, 204, 184) : rgb(204, 186, 160)) * (1.0 + 0.12 * fractal(0.3 * front, 3, 0.8, 2));
+    vec3 stone = (depth == inner ? rgb(210, 198, 178) : rgb(196, 174, 148))
+        * (1.0 + 0.3 * fractal(vec2(0.25, 0.12) * front, 4, 0.8, 2));
     vec4 seen = vec4(mix(facade(front, stone), SKY, min(0.0016 * depth, 1.0)), depth);
     float chimney = 3.2 * step(abs(repeat(front.x, 13.6)), 0.7);
-    if (p.y > 22.0) seen.rgb = p.y < 22.0 + chimney ? 0.9 * stone : SKY - 0.03 * fractal(4.0 * uv, 2, 0.5, 3);
+    if (p.y > 26.0) seen.rgb = p.y < 26.0 + chimney ? 0.9 * stone : SKY - 0.03 * fractal(4.0 * uv, 2, 0.5, 3);
     if (p.y < 0.0) seen = vec4(road(EYE.xz - ray.xz * EYE.y / ray.y), -EYE.y / ray.y);
     addBus(seen, ray);
     addPeople(seen, ray);
@@ -80,5 +83,5 @@ vec3 picture(vec2 uv) {
         sum += view(uv + offset);
         offset = vec2(-offset.y, offset.x);
     }
-    return sum / 4.0 + 0.03 * noise(uv, vec2(300), 4);
+    return sum / 4.0;
 }

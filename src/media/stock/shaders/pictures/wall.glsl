@@ -1,4 +1,7 @@
 // A wall of dressed pinkish stones of several sizes, in pale mortar.
+
+const float GRAIN = 0.09;
+
 vec3 picture(vec2 uv) {
     vec2 p = fract(uv + vec2(0.07, 0.11) + 0.002 * warp(uv, vec2(14), 2, 1));
     // Three courses of three blocks, each shifted, and each block then cut up to twice.
@@ -21,10 +24,10 @@ vec3 picture(vec2 uv) {
     vec4 own = dice(name, 5);
     float grit = fractal(uv, vec2(90), 2, 0.9, 6), stain = fractal(uv + own.xy, vec2(5), 4, 0.65, 7);
     float relief = fractal(uv + own.zw, vec2(12), 4, 0.55, 8) - fractal(uv + own.zw + 0.004, vec2(12), 4, 0.55, 8);
-    vec3 stone = shades(rgb(128, 102, 98), rgb(160, 132, 114), rgb(188, 164, 136), 1.6 * own.x - 0.8 + 0.9 * stain);
-    stone *= 1.0 + 0.13 * grit + 0.28 * relief;
+    vec3 stone = shades(rgb(122, 96, 86), rgb(160, 132, 114), rgb(190, 166, 144), 1.2 * own.x - 0.6 + 1.3 * stain);
+    stone *= 1.0 + 0.13 * grit + 0.45 * relief;
     bool facesLight = margins.x < margins.y ? p.x < 0.5 * size.x : p.y > 0.5 * size.y;
     stone *= 1.0 + (facesLight ? 0.14 : -0.25) * ramp(0.07, 0.03, edge);
-    vec3 colour = mix(rgb(156, 138, 138) * (1.0 + 0.14 * grit), stone, ramp(0.016, 0.026, edge));
+    vec3 colour = mix(rgb(156, 138, 132) * (1.0 + 0.14 * grit), stone, ramp(0.016, 0.026, edge));
     return colour * (1.0 - 0.4 * ramp(0.012, 0.0, abs(edge - 0.022)));
 }
