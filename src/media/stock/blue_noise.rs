@@ -66,7 +66,7 @@ fn largest_void(energy: &[i16], left: usize, top: usize, turn: u8) -> (usize, us
     let row = |y: usize| &energy[y * SIDE + left..][..BLOCK];
     let halves = |y: usize| {
         let halves = row(y).as_chunks().0;
-        (i16x8::new(halves[0]), i16x8::new(halves[1]))
+        (i16x8::from_array(halves[0]), i16x8::from_array(halves[1]))
     };
     let mut least = i16x8::splat(TAKEN);
     for y in top..top + BLOCK {
@@ -90,7 +90,8 @@ fn spread(energy: &mut [i16], bell: &Bell, x: usize, y: usize) {
         if let Some(span) = row.get_mut(left..left + heights.len()) {
             let (span, heights) = (span.as_chunks_mut().0, heights.as_chunks().0);
             for part in 0..heights.len() {
-                span[part] = i16x8::new(span[part]).saturating_add(i16x8::new(heights[part])).to_array();
+                span[part] =
+                    i16x8::from_array(span[part]).saturating_add(i16x8::from_array(heights[part])).to_array();
             }
         } else {
             for (across, &height) in heights.iter().enumerate() {

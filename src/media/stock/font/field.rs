@@ -72,7 +72,7 @@ fn distances(contour: &[Point], y: f32) -> [f32; CELL] {
         }
         let scale = f32x4::splat(1.0 / (run * run + rise * rise));
         let (run, rise, down) = (f32x4::splat(run), f32x4::splat(rise), f32x4::splat(down));
-        let mut across = f32x4::new([0.5, 1.5, 2.5, 3.5]) - f32x4::splat(from[0]);
+        let mut across = f32x4::from_array([0.5, 1.5, 2.5, 3.5]) - f32x4::splat(from[0]);
         for square in &mut squares {
             let along = ((across * run + down * rise) * scale).fast_max(f32x4::ZERO).fast_min(f32x4::ONE);
             let (x, y) = (across - along * run, down - along * rise);

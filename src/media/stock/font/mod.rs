@@ -21,7 +21,7 @@ const ADVANCE: f32 = 1233.0;
 
 /// Heights in the face, and the rows at which the site's font has them: the descenders, the baseline,
 /// the top of `x`, the top of the capitals, and the top of their accents.
-const HEIGHTS: [(f32, f32); 5] = [(-440.0, 61.8), (0.0, 50.0), (1120.0, 21.0), (1493.0, 13.0), (1900.0, 3.5)];
+const HEIGHTS: [(f32, f32); 5] = [(-424.0, 61.9), (0.0, 50.0), (1120.0, 21.0), (1493.0, 13.0), (1900.0, 3.5)];
 
 const EMPTY: Texel = [0, 128, 128, 255];
 
@@ -59,8 +59,10 @@ fn contours(face: &Face, code: u8) -> Vec<Contour> {
     if (16..=29).contains(&code) {
         // The face squeezes arrows and the like into a letter's width. Here they stand alone.
         let middle = if code < 28 { 560.0 } else { 730.0 };
-        points
-            .for_each(|[x, y]| (*x, *y) = (32.0 + (*x - ADVANCE / 2.0) / 30.0, 32.0 - (*y - middle) / 30.0));
+        let units = if matches!(code, 26 | 27 | 29) { 31.0 } else { 25.0 };
+        points.for_each(|[x, y]| {
+            (*x, *y) = (32.0 + (*x - ADVANCE / 2.0) / units, 32.0 - (*y - middle) / units)
+        });
     } else {
         points.for_each(|[x, y]| (*x, *y) = (16.0 + *x * 32.0 / ADVANCE, row(*y)));
     }

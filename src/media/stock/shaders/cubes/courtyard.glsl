@@ -14,7 +14,7 @@ vec4 scene(vec3 ray) {
     vec3 p = ray * min(reach.x, reach.y) + vec3(0, EYE, 0);
     if (p.y < 0.0) return vec4(paving(-EYE * ray.xz / ray.y), 0);
     bool isEnd = reach.x < reach.y;
-    if (p.y > (isEnd ? 16.0 : 26.0)) return vec4(1, 1, 1, 0.3);
+    if (p.y > (isEnd ? 16.0 : 26.0)) return vec4(1, 1, 1, 0.08);
     vec3 stone = rgb(140, 135, 138) * (0.8 + 0.032 * p.y);
     vec3 wall = facade(vec2(isEnd ? p.z : p.x, p.y), stone);
     return vec4(mix(wall, stone, 0.15) * (!isEnd && p.y > 23.0 ? 0.55 : 1.0), 0);
