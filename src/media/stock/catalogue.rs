@@ -248,7 +248,7 @@ pub(crate) fn by_path(path: &str) -> Option<&'static Stock> {
     ALL.iter().find(|stock| is_preset && stock.alias == file)
 }
 
-/// What `stock:NAME` means. The site spells both `gray` and `grey`, so either will do. The error has no place.
+/// What `stock:NAME` means. The site spells both `gray` and `grey`, so either will do.
 pub(crate) fn by_name(name: &str) -> Result<&'static Stock, Error> {
     let plain = |name: &str| name.to_ascii_lowercase().replace("grey", "gray").replace([' ', '_'], "-");
     ALL.iter().find(|stock| plain(stock.name) == plain(name)).ok_or_else(|| {

@@ -65,7 +65,7 @@ impl Tune {
         let root = PROGRESSIONS[(self.seed % 3) as usize][(bar % 4) as usize];
         // A phrase of two bars comes four times, and then there is a new one.
         let dice = random(1000 + self.seed, number % 32 + bar / 8 * 32);
-        let rests = number % 4 != 0 && (dice >> 8).is_multiple_of(4);
+        let rests = !number.is_multiple_of(4) && (dice >> 8).is_multiple_of(4);
         let is_break = bar % 16 == 15;
         Notes {
             number,
@@ -81,7 +81,7 @@ impl Tune {
     }
 
     fn mix(&self, notes: &Notes, index: u64) -> f64 {
-        // The seconds since a note of `steps` sixteenths began, and a gate that opens and shuts without a click.
+        // The seconds since a note of `steps` sixteenths began, and a gate that keeps it from clicking.
         let note = |steps: u64| {
             let (length, since) = (steps * self.step, index % (steps * self.step));
             (since as f64 / RATE, (since.min(length - since) as f64 / 100.0).min(1.0))
@@ -118,7 +118,7 @@ impl Tune {
         f64::from(random(2000 + self.seed, index) as i32) / f64::from(i32::MAX)
     }
 
-    /// Noise held for longer and longer spans, summed. It fills the spectrum between the notes, as a room does.
+    /// Noise held for longer and longer spans, summed. It fills the spectrum between the notes.
     fn pink_noise(&self, index: u64) -> f64 {
         (0..4).map(|octave| self.noise((index >> (2 * octave)) + ((octave + 1) << 36))).sum()
     }

@@ -25,8 +25,10 @@ float noise(vec2 uv, vec2 cells, int seed) {
     low -= cells * floor((low + 0.5) / cells);
     vec2 high = (low + 1.0) * step(low + 1.5, cells);
     vec2 blend = within * within * (3.0 - 2.0 * within);
-    float below = mix(slope(low, within, seed), slope(vec2(high.x, low.y), within - vec2(1, 0), seed), blend.x);
-    float above = mix(slope(vec2(low.x, high.y), within - vec2(0, 1), seed), slope(high, within - 1.0, seed), blend.x);
+    float lowerRight = slope(vec2(high.x, low.y), within - vec2(1, 0), seed);
+    float below = mix(slope(low, within, seed), lowerRight, blend.x);
+    float upperLeft = slope(vec2(low.x, high.y), within - vec2(0, 1), seed);
+    float above = mix(upperLeft, slope(high, within - 1.0, seed), blend.x);
     return mix(below, above, blend.y) / 1e9;
 }
 

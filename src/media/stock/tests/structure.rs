@@ -53,7 +53,7 @@ fn bayer_has_the_usual_order_and_the_sites_bytes() {
     );
 }
 
-/// The power of one frequency in a 64 × 64 patch of which `is_set` texels are dots, where white noise gives 1.
+/// The power of one frequency in a 64 × 64 pattern of dots, where white noise gives 1.
 fn power(is_set: impl Fn(usize, usize) -> bool, share: f64, frequency: (usize, usize)) -> f64 {
     let (mut real, mut imaginary) = (0.0, 0.0);
     for (x, y) in grid(64, 64).filter(|&(x, y)| is_set(x, y)) {

@@ -1,4 +1,4 @@
-// A red-brown church in the shape of a cross, with bright windows and a polished floor. Lengths are in metres.
+// A red-brown church in the shape of a cross, with bright windows and a polished floor. Lengths are metres.
 
 const float EYE = 1.8;
 
@@ -16,18 +16,21 @@ vec4 interior(vec3 ray) {
     if (reach == reaches.y) {
         float radius = length(p.xz), ribs = sin(16.0 * atan(p.z, p.x));
         float coffer = step(box(vec2(repeat(p.x, 2.0), repeat(p.z, 2.0)), vec2(0.7)), 0.0);
-        colour = radius < 8.0 ? rgb(190, 136, 104) * (0.55 + 0.07 * radius + 0.12 * ribs) : stone * (0.95 - 0.4 * coffer);
+        vec3 dome = rgb(190, 136, 104) * (0.55 + 0.07 * radius + 0.12 * ribs);
+        colour = radius < 8.0 ? dome : stone * (0.95 - 0.4 * coffer);
         colour *= 1.0 - 0.5 * between(7.6, 8.2, radius) + 0.5 * between(8.2, 8.8, radius);
         window = min(max(abs(radius - 6.3) - 0.5, 0.3 - ribs), radius - 0.7);
         if (radius > 11.0) window = oval(vec2(repeat(p.x, 7.0), p.z), vec2(1.1, 0.8));
     } else {
         bool isEnd = reach == reaches.x;
-        colour = mix(facade(0.6 * vec2(isEnd ? p.z : p.x, p.y), stone), 0.6 * stone, 0.4) * (isEnd ? 1.3 : 0.6 + 0.02 * p.x);
+        float light = isEnd ? 1.3 : 0.6 + 0.02 * p.x;
+        colour = mix(facade(0.6 * vec2(isEnd ? p.z : p.x, p.y), stone), 0.6 * stone, 0.4) * light;
         window = isEnd ? arch(vec2(repeat(p.z, 5.0), mod(p.y, 8.0) - 2.0), 1.2, 3.6) : 9.0;
         window = max(window, 8.0 - p.y);
     }
     // The altar's arm has no daylight.
-    if (!alongX && ray.z > 0.0 && p.x > 11.0) return vec4(0.7 * colour + rgb(255, 170, 90) * 0.5 * ramp(0.3, -0.5, window), 0);
+    vec3 candles = rgb(255, 170, 90) * 0.5 * ramp(0.3, -0.5, window);
+    if (!alongX && ray.z > 0.0 && p.x > 11.0) return vec4(0.7 * colour + candles, 0);
     colour += rgb(255, 214, 190) * 0.35 * ramp(2.0, 0.0, window);
     return window < 0.0 ? vec4(0.97, 0.98, 1, 0.5) : vec4(colour, 0);
 }
@@ -48,5 +51,6 @@ vec4 scene(vec3 ray) {
     vec2 p = ray.xz * EYE / max(-ray.y, 1e-6), folded = abs(p);
     if (min(folded.x, folded.y) > 8.0 || max(folded.x, folded.y) > 34.0) return above;
     float gloss = 0.05 + 0.75 * pow(1.0 + ray.y, 2.0);
-    return vec4(inlay(p) * (1.0 - 0.45 * gloss) + gloss * above.rgb * (0.6 + above.a), 0.15 * gloss * above.a);
+    vec3 mirrored = gloss * above.rgb * (0.6 + above.a);
+    return vec4(inlay(p) * (1.0 - 0.45 * gloss) + mirrored, 0.15 * gloss * above.a);
 }

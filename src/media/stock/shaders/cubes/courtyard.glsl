@@ -5,7 +5,8 @@ vec3 paving(vec2 p) {
     vec2 margins = 0.5 - abs(fract(slab) - 0.5);
     float joint = ramp(0.06, 0.02, min(margins.x, margins.y));
     float detail = 0.22 * (dice(floor(slab), 1).x - 0.5) + 0.14 * joint + 0.14 * fractal(1.5 * p, 3, 0.8, 2);
-    return rgb(120, 114, 115) * (1.0 + detail / (1.0 + 0.004 * dot(p, p))) * (1.0 - 0.25 * ramp(5.0, 8.0, abs(p.y)));
+    float shade = 1.0 - 0.25 * ramp(5.0, 8.0, abs(p.y));
+    return rgb(120, 114, 115) * (1.0 + detail / (1.0 + 0.004 * dot(p, p))) * shade;
 }
 
 vec4 scene(vec3 ray) {

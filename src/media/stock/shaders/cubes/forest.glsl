@@ -7,14 +7,18 @@ const vec2 SUN = vec2(-0.8, 0.6);
 float foliage(vec3 ray, float scale, int octaves, int seed) {
     vec3 p = scale * ray, weights = ray * ray;
     weights *= weights;
-    vec3 planes = vec3(fractal(p.yz, octaves, 0.8, seed), fractal(p.zx + 20.0, octaves, 0.8, seed), fractal(p.xy + 40.0, octaves, 0.8, seed));
+    vec3 planes = vec3(
+        fractal(p.yz, octaves, 0.8, seed),
+        fractal(p.zx + 20.0, octaves, 0.8, seed),
+        fractal(p.xy + 40.0, octaves, 0.8, seed));
     return dot(planes, weights) / length(weights);
 }
 
 vec4 ground(vec2 p) {
     float litter = fractal(5.0 * p, 3, 0.9, 1), far = ramp(4.0, 30.0, length(p));
     vec3 colour = shades(rgb(22, 20, 16), rgb(52, 46, 36), rgb(104, 88, 62), 1.2 * litter);
-    float sunlit = ramp(0.2, 0.7, fractal(vec2(0.12 * dot(p, SUN), 0.9 * dot(p, vec2(SUN.y, -SUN.x))), 2, 0.6, 2));
+    vec2 alongShadows = vec2(0.12 * dot(p, SUN), 0.9 * dot(p, vec2(SUN.y, -SUN.x)));
+    float sunlit = ramp(0.2, 0.7, fractal(alongShadows, 2, 0.6, 2));
     colour *= 1.0 + vec3(1.7, 1.0, 0.3) * sunlit * ramp(1.5, 5.0, length(p));
     return vec4(mix(colour, rgb(52, 56, 44), 0.6 * far), 0);
 }
@@ -22,7 +26,8 @@ vec4 ground(vec2 p) {
 vec4 scene(vec3 ray) {
     float run = max(length(ray.xz), 1e-6), rise = ray.y / run;
     vec2 heading = ray.xz / run;
-    float leaves = foliage(ray, 6.0, 4, 3), sunward = ramp(0.3, 1.0, dot(heading, SUN)) * ramp(0.7, 0.1, ray.y);
+    float leaves = foliage(ray, 6.0, 4, 3);
+    float sunward = ramp(0.3, 1.0, dot(heading, SUN)) * ramp(0.7, 0.1, ray.y);
     float cover = leaves + 1.5 * ramp(0.33, 0.0, ray.y) + 0.02 - 0.3 * ray.y - 0.35 * sunward;
     vec3 green = mix(rgb(40, 52, 34), rgb(104, 128, 128), ramp(0.1, 0.9, ray.y)) * (1.0 - 0.5 * leaves);
     green += rgb(110, 90, 10) * sunward * ramp(0.9, 0.2, cover);
@@ -46,6 +51,7 @@ vec4 scene(vec3 ray) {
     if (onTrunk.x > 1.0) return seen;
     vec2 normal = onTrunk.x * vec2(-heading.y, heading.x) - sqrt(1.0 - onTrunk.x * onTrunk.x) * heading;
     float bark = 1.0 + 0.5 * fractal(vec2(2.5 * onTrunk.x + depth, 0.7 * onTrunk.y), 2, 0.8, 5);
-    vec3 trunk = bark * (rgb(56, 52, 44) + rgb(170, 96, 24) * ramp(0.55, 1.0, dot(normal, SUN)) * ramp(-0.3, 0.4, leaves));
+    float sunlit = ramp(0.55, 1.0, dot(normal, SUN)) * ramp(-0.3, 0.4, leaves);
+    vec3 trunk = bark * (rgb(56, 52, 44) + rgb(170, 96, 24) * sunlit);
     return vec4(mix(trunk, rgb(150, 172, 184), min(0.006 * depth + 0.022 * onTrunk.y, 0.9)), 0);
 }

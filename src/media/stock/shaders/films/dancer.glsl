@@ -5,7 +5,8 @@ const vec3 SKIN = vec3(0.85, 0.63, 0.5);
 // Paints two bones that hang from `root` at `angles` from straight down, and gives their far end.
 vec2 limb(inout vec3 colour, vec2 p, vec2 root, vec2 angles, float bone, float radius, vec3 ink) {
     vec2 joint = root + turn(vec2(0, -bone), angles.x), end = joint + turn(vec2(0, -bone), angles.y);
-    float upper = stick(p, root, joint, radius * vec2(1.0, 0.8)), lower = stick(p, joint, end, radius * vec2(0.8, 0.55));
+    float upper = stick(p, root, joint, radius * vec2(1.0, 0.8));
+    float lower = stick(p, joint, end, radius * vec2(0.8, 0.55));
     model(colour, min(upper, lower), radius, ink);
     return end;
 }

@@ -10,18 +10,22 @@ vec3 scene(vec2 p, float time) {
     float grass = noise(vec2(p.x + 0.2 * time, p.y), vec2(30, 50), 2);
     for (int range = 0; range < 4; range++) {
         float near = float(range) / 3.0, x = p.x + time * (0.015 + 0.185 * near * near);
-        float ridge = 0.03 - 0.36 * near + 0.04 * sin(3.1 * x + 9.0 * near) + 0.03 * sin(7.3 * x + 5.0 * near);
+        float hills = 0.04 * sin(3.1 * x + 9.0 * near) + 0.03 * sin(7.3 * x + 5.0 * near);
+        float ridge = 0.03 - 0.36 * near + hills;
         ridge += (1.0 - near) * 0.04 * abs(sin(11.0 * x) + 0.4 * sin(29.0 * x));
         vec4 tree = dice(vec2(floor(x / 0.09 + 0.5), range), 3);
         ridge += near * step(0.6, tree.x) * max(0.07 + 0.06 * tree.y - 3.5 * abs(repeat(x, 0.09)), 0.0);
         vec3 land = mix(rgb(112, 126, 160), rgb(52, 92, 36), sqrt(near)) * (1.0 + 0.3 * floor(near) * grass);
-        paint(colour, 0.6 * (p.y - ridge), mix(land, haze, (1.0 - near) * clamp(0.1 - 0.4 * near - 1.6 * p.y, 0.0, 0.5)));
+        float mist = (1.0 - near) * clamp(0.1 - 0.4 * near - 1.6 * p.y, 0.0, 0.5);
+        paint(colour, 0.6 * (p.y - ridge), mix(land, haze, mist));
     }
 
     vec2 balloon = p - vec2(-0.2 + 0.3 * sin(0.37 * time), 0.17 + 0.06 * sin(0.74 * time));
-    paint(colour, stick(vec2(abs(balloon.x), balloon.y), vec2(0.035, -0.17), vec2(0.018, -0.23), vec2(0.002)), vec3(0.15));
+    float ropes = stick(vec2(abs(balloon.x), balloon.y), vec2(0.035, -0.17), vec2(0.018, -0.23), vec2(0.002));
+    paint(colour, ropes, vec3(0.15));
     model(colour, box(balloon + vec2(0, 0.245), vec2(0.024, 0.019)), 0.02, rgb(134, 88, 44));
-    float envelope = min(length(balloon) - 0.14, stick(balloon, vec2(0, -0.04), vec2(0, -0.15), vec2(0.125, 0.038)));
+    float neck = stick(balloon, vec2(0, -0.04), vec2(0, -0.15), vec2(0.125, 0.038));
+    float envelope = min(length(balloon) - 0.14, neck);
     float gore = sin(10.0 * balloon.x / sqrt(max(0.03 - 0.8 * balloon.y * balloon.y, 0.002)) + 1.5 * time);
     model(colour, envelope, 0.09, mix(rgb(220, 44, 40), rgb(252, 214, 84), ramp(-0.15, 0.15, gore)));
     return colour;

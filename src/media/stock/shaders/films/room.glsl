@@ -5,7 +5,8 @@ vec3 room(vec2 p, float time) {
 
     vec2 window = p - vec2(-0.58, 0.17);
     vec3 outside = mix(rgb(226, 236, 244), rgb(130, 178, 232), 0.5 + 2.0 * window.y);
-    outside = mix(outside, rgb(86, 122, 70), ramp(-0.07, -0.08, window.y + 0.025 * sin(23.0 * p.x + 0.5 * sin(time))));
+    float hedge = window.y + 0.025 * sin(23.0 * p.x + 0.5 * sin(time));
+    outside = mix(outside, rgb(86, 122, 70), ramp(-0.07, -0.08, hedge));
     paint(colour, box(window, vec2(0.22, 0.26)), rgb(232, 228, 220));
     paint(colour, box(abs(window) - vec2(0.102, 0.122), vec2(0.094, 0.114)), outside);
 

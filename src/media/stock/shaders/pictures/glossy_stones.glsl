@@ -17,9 +17,11 @@ void setStones(inout vec3 colour, Spot stone, float cloud, float cracks, float r
 vec3 picture(vec2 uv) {
     vec2 bent = uv + 0.022 * warp(uv, vec2(6), 2, 1);
     float cloud = fractal(uv, vec2(8), 5, 0.8, 2);
-    float cracks = 1.0 - 0.5 * ramp(0.05, 0.0, abs(fractal(uv, vec2(9), 4, 0.45, 3))) * ramp(-0.4, 0.3, noise(uv, vec2(11), 4));
+    float crazing = ramp(0.05, 0.0, abs(fractal(uv, vec2(9), 4, 0.45, 3)));
+    float cracks = 1.0 - 0.5 * crazing * ramp(-0.4, 0.3, noise(uv, vec2(11), 4));
     float pools = fractal(bent, vec2(4), 2, 0.4, 5);
-    vec3 colour = rgb(68, 70, 42) * (1.0 + 0.8 * cloud + 0.6 * pools + 0.8 * noise(uv, vec2(2), 7)) * cracks * mix(0.25, 1.0, ramp(0.02, 0.14, abs(pools)));
+    float light = 1.0 + 0.8 * cloud + 0.6 * pools + 0.8 * noise(uv, vec2(2), 7);
+    vec3 colour = rgb(68, 70, 42) * light * cracks * mix(0.25, 1.0, ramp(0.02, 0.14, abs(pools)));
     setStones(colour, nearestSpot(bent, 7.0, vec2(0.22, 0.55), 0.35, 6), cloud, cracks, 0.24);
     setStones(colour, nearestSpot(bent, 3.0, vec2(0.24, 0.6), 0.3, 11), cloud, cracks, 0.14);
     return colour;

@@ -14,5 +14,6 @@ vec3 picture(vec2 uv) {
     Spot flake = nearestSpot(uv + 0.005 * grit, 72.0, vec2(0.25, 0.6), 0.4, 8);
     vec3 pale = mix(rgb(196, 204, 194), rgb(150, 176, 104), ramp(0.2, 0.6, noise(uv, vec2(3), 9)));
     colour *= 1.0 - 0.4 * crust;
-    return mix(colour, pale * (0.6 + 0.4 * flake.dice.y + 0.25 * flake.offset.y), ramp(0.0, -0.3, flake.reach - 1.2 * crust + 0.1));
+    float covered = ramp(0.0, -0.3, flake.reach - 1.2 * crust + 0.1);
+    return mix(colour, pale * (0.6 + 0.4 * flake.dice.y + 0.25 * flake.offset.y), covered);
 }

@@ -7,7 +7,8 @@ void weave(inout vec3 colour, vec2 uv, float count, float light, int seed) {
     float across = uv.y * count + 0.45 * fractal(uv, vec2(3, 12), 2, 0.5, seed);
     float number = mod(floor(across), count);
     vec4 own = dice(vec2(number, 0), seed);
-    float radius = 0.13 + 0.2 * own.x, offset = (fract(across) - 0.5 - (own.y - 0.5) * (0.8 - 2.0 * radius)) / radius;
+    float radius = 0.13 + 0.2 * own.x;
+    float offset = (fract(across) - 0.5 - (own.y - 0.5) * (0.8 - 2.0 * radius)) / radius;
     float dip = noise(vec2(uv.x, (number + 0.5) / count), vec2(14, count), seed + 20);
     float fibres = noise(uv, vec2(24, 230), seed + 40);
     vec3 thread = mix(rgb(186, 150, 106), rgb(184, 166, 144), own.z * own.z);

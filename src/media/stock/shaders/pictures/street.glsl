@@ -10,7 +10,8 @@ const vec3 SKY = vec3(0.97, 0.95, 0.92);
 // How far along `ray` it crosses the upright cylinder of `radius`: first with `side` -1, last with 1.
 float crossing(vec3 ray, float radius, float side) {
     float a = dot(ray.xz, ray.xz), b = dot(EYE.xz, ray.xz);
-    float square = b * b - a * (dot(EYE.xz, EYE.xz) - radius * radius), along = (side * sqrt(abs(square)) - b) / a;
+    float square = b * b - a * (dot(EYE.xz, EYE.xz) - radius * radius);
+    float along = (side * sqrt(abs(square)) - b) / a;
     return square > 0.0 && along > 0.0 ? along : 1e4;
 }
 
@@ -39,7 +40,8 @@ void addBus(inout vec4 seen, vec3 ray) {
     vec3 colour = rgb(196, 26, 30) * (0.8 + 0.06 * p.y);
     float glass = min(box(p - vec2(0, 3.55), vec2(1.1, 0.4)), box(p - vec2(0, 1.85), vec2(1.1, 0.5)));
     if (glass < 0.0) colour = rgb(34, 42, 48) * (1.0 + 0.5 * p.x);
-    if (box(p - vec2(0, 2.75), vec2(0.7, 0.14)) < 0.0 || distance(mirrored, vec2(0.95, 0.85)) < 0.14) colour = rgb(244, 226, 150);
+    float board = box(p - vec2(0, 2.75), vec2(0.7, 0.14));
+    if (board < 0.0 || distance(mirrored, vec2(0.95, 0.85)) < 0.14) colour = rgb(244, 226, 150);
     if (p.y < 0.45) colour = vec3(0.04);
     float outline = length(max(abs(p - vec2(0, 2.1)) - vec2(1.0, 2.0), 0.0)) - 0.3;
     if (outline < 0.0 && depth < seen.w) seen = vec4(colour, depth);
@@ -54,9 +56,12 @@ void addPeople(inout vec4 seen, vec3 ray) {
         vec2 p = onFigure(ray, 12.0 + 1.5 * float(number), side * (isLamp ? 6.9 : 7.2 + 3.5 * own.x), depth);
         float legs = box(vec2(abs(p.x) - 0.1, p.y - 0.4), vec2(0.08, 0.4));
         float coat = oval(p - vec2(0, 1.12), vec2(0.29, 0.46)), head = distance(p, vec2(0, 1.66)) - 0.12;
-        float post = box(p - vec2(0, 3.2), vec2(0.1 - 0.008 * p.y, 3.2)), lantern = oval(p - vec2(0, 6.6), vec2(0.25, 0.4));
-        vec3 colour = isLamp ? vec3(0.06) : head < 0.0 ? rgb(190, 140, 112) : coat < 0.0 ? own.y * mix(vec3(0.5), own.yzw, 0.6) : vec3(0.08);
-        if ((isLamp ? min(post, lantern) : min(legs, min(coat, head))) < 0.0 && depth < seen.w) seen = vec4(colour, depth);
+        float post = box(p - vec2(0, 3.2), vec2(0.1 - 0.008 * p.y, 3.2));
+        float lantern = oval(p - vec2(0, 6.6), vec2(0.25, 0.4));
+        vec3 cloth = coat < 0.0 ? own.y * mix(vec3(0.5), own.yzw, 0.6) : vec3(0.08);
+        vec3 colour = isLamp ? vec3(0.06) : head < 0.0 ? rgb(190, 140, 112) : cloth;
+        float outline = isLamp ? min(post, lantern) : min(legs, min(coat, head));
+        if (outline < 0.0 && depth < seen.w) seen = vec4(colour, depth);
     }
 }
 

@@ -23,8 +23,10 @@ vec3 picture(vec2 uv) {
     float edge = min(min(margins.x, margins.y), 0.7 * (margins.x + margins.y) - 0.012);
     vec4 own = dice(name, 5);
     float grit = fractal(uv, vec2(90), 2, 0.9, 6), stain = fractal(uv + own.xy, vec2(5), 4, 0.65, 7);
-    float relief = fractal(uv + own.zw, vec2(12), 4, 0.55, 8) - fractal(uv + own.zw + 0.004, vec2(12), 4, 0.55, 8);
-    vec3 stone = shades(rgb(122, 96, 86), rgb(160, 132, 114), rgb(190, 166, 144), 1.2 * own.x - 0.6 + 1.3 * stain);
+    vec2 face = uv + own.zw;
+    float relief = fractal(face, vec2(12), 4, 0.55, 8) - fractal(face + 0.004, vec2(12), 4, 0.55, 8);
+    float tone = 1.2 * own.x - 0.6 + 1.3 * stain;
+    vec3 stone = shades(rgb(122, 96, 86), rgb(160, 132, 114), rgb(190, 166, 144), tone);
     stone *= 1.0 + 0.13 * grit + 0.45 * relief;
     bool facesLight = margins.x < margins.y ? p.x < 0.5 * size.x : p.y > 0.5 * size.y;
     stone *= 1.0 + (facesLight ? 0.14 : -0.25) * ramp(0.07, 0.03, edge);
