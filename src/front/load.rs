@@ -12,6 +12,8 @@ pub struct LoadOptions {
     pub language: Option<Language>,
     /// GLSL macros, as names and values.
     pub defines: Vec<(String, String)>,
+    /// Where `#include` looks, in order, for a file that is not beside the one that names it.
+    pub include_folders: Vec<PathBuf>,
     /// What the image pass's channels read, in place of what the program says: a path, `cubemap PATH`,
     /// `volume PATH` or a keyword such as `keyboard`, then options, as in `wood.png,nearest,clamp`.
     pub channels: [Option<String>; CHANNELS],

@@ -42,7 +42,7 @@ macro_rules! cases {
 }
 
 cases! {
-    arithmetic arrays builtins constructors control functions integers matrices order packing preprocessor
+    arithmetic arrays builtins constants constructors control functions integers matrices order packing preprocessor
     quirks scopes structs swizzles
 }
 

@@ -40,6 +40,7 @@ fn in_statements() {
         ("const int n = 1; §n++;", "`n` is constant and cannot be changed"),
         ("§vec2(p) = p;", "only a variable, or a part of one, can be changed"),
         ("int n = 2; float a[§n];", "an array's length must be a constant integer"),
+        ("float a[§int(iTime)];", "an array's length must be a constant integer"),
         ("float a§[0];", "an array's length must be at least 1"),
         ("int n, §n;", "`n` is already declared in this scope"),
         ("§break;", "`break` is outside any loop"),

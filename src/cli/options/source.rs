@@ -23,6 +23,10 @@ pub struct SourceOptions {
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
     defines: Vec<(String, String)>,
 
+    /// A folder for #include
+    #[arg(short = 'I', value_name = "DIR")]
+    include_folders: Vec<PathBuf>,
+
     /// What iChannel0 reads: FILE[,nearest|linear|mipmap][,clamp|repeat][,vflip|noflip][,srgb]
     #[arg(long, value_name = "FILE")]
     channel0: Option<String>,
@@ -49,6 +53,7 @@ impl SourceOptions {
         let mut options = LoadOptions::default();
         options.language = self.language;
         options.defines = self.defines.clone();
+        options.include_folders = self.include_folders.clone();
         options.channels = [&self.channel0, &self.channel1, &self.channel2, &self.channel3].map(Clone::clone);
         options.media = self.media.clone();
         options

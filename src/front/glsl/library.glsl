@@ -94,7 +94,7 @@ vec2 unpackHalf2x16(uint bits) {
     return intBitsToFloat(wide | (parts & 0x8000) << 16);
 }
 
-// Textures. An offset is in texels of the level that is named, or else of the largest.
+// Textures. These offsets are for channels that have no mipmaps.
 
 vec4 texelFetchOffset(genSampler s, genIType p, int level, genIType offset) {
     return texelFetch(s, p + offset, level);
@@ -109,11 +109,39 @@ vec4 textureOffset(genSampler s, genType p, genIType offset, float bias) {
 }
 
 vec4 textureLodOffset(genSampler s, genType p, float level, genIType offset) {
-    return textureLod(s, p + genType(offset) / genType(textureSize(s, int(level))), level);
+    return textureLod(s, p + genType(offset) / genType(textureSize(s, 0)), level);
 }
 
 vec4 textureGradOffset(genSampler s, genType p, genType dx, genType dy, genIType offset) {
     return textureGrad(s, p + genType(offset) / genType(textureSize(s, 0)), dx, dy);
+}
+
+// With mipmaps, an offset is in texels of each level that is read. `gl_Mipmapped` has a bit for each such channel.
+
+vec4 gl_MipLodOffset(genSampler s, genType p, float level, genIType offset) {
+    level = (gl_Mipmapped >> gl_Channel(s) & 1) == 0 ? 0. : clamp(level, 0., 30.);
+    float finer = floor(level);
+    vec4 colour = textureLod(s, p + genType(offset) / genType(textureSize(s, int(finer))), finer);
+    if (level == finer) return colour;
+    vec4 coarser = textureLod(s, p + genType(offset) / genType(textureSize(s, int(finer) + 1)), finer + 1.);
+    return mix(colour, coarser, level - finer);
+}
+
+float gl_Level(genSampler s, genType dx, genType dy) {
+    genType size = genType(textureSize(s, 0));
+    return .5 * log2(max(dot(dx * size, dx * size), dot(dy * size, dy * size)));
+}
+
+vec4 gl_MipGradOffset(genSampler s, genType p, genType dx, genType dy, genIType offset) {
+    return gl_MipLodOffset(s, p, gl_Level(s, dx, dy), offset);
+}
+
+vec4 gl_MipOffset(genSampler s, genType p, genIType offset) {
+    return gl_MipLodOffset(s, p, gl_Level(s, dFdx(p), dFdy(p)), offset);
+}
+
+vec4 gl_MipOffset(genSampler s, genType p, genIType offset, float bias) {
+    return gl_MipLodOffset(s, p, gl_Level(s, dFdx(p), dFdy(p)) + bias, offset);
 }
 
 // The coordinates of `textureProj` and its like.

@@ -7,16 +7,22 @@
 //! a literal above 2³¹, a variable named like its struct) and have no [`limits`] on nesting or expansion.
 
 mod check;
+mod constant;
 mod emit;
+mod hlsl;
 mod limits;
 mod parse;
 mod preprocess;
 mod token;
 mod tree;
 mod types;
+mod warnings;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashSet;
 
+use self::warnings::Warnings;
+use super::LoadOptions;
 use crate::program::diagnostic::{Error, ErrorKind, Sources};
 use crate::program::{CHANNELS, Channel, Pass, PassKind};
 
@@ -27,18 +33,41 @@ pub(super) struct Shader<'a> {
     pub files: &'a [u32],
     /// Each takes the place of the source's `#pragma` for that channel.
     pub channels: [Option<Channel>; CHANNELS],
-    pub defines: &'a [(String, String)],
+    pub options: &'a LoadOptions,
     /// Whether the files' names are paths, beside which `#include` may look.
     pub may_include: bool,
 }
 
+/// What compiling has found, in all the passes of a program so far.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub warnings: Warnings,
+    /// The macros from outside that a source has expanded or tested.
+    pub used_macros: FxHashSet<String>,
+}
+
+impl Findings {
+    /// The warnings, once every pass is compiled.
+    pub fn into_warnings(self, options: &LoadOptions) -> Vec<Error> {
+        let mut warnings = self.warnings.0;
+        for (name, _) in &options.defines {
+            let name = name.split('(').next().unwrap_or(name);
+            if !self.used_macros.contains(name) {
+                let message = format!("`-D {name}` has no effect: the shader never uses that macro");
+                warnings.push(Error::new(ErrorKind::Usage, message).into_warning());
+            }
+        }
+        warnings
+    }
+}
+
 /// Included files are added to `sources`.
-pub(super) fn compile(shader: Shader, sources: &mut Sources) -> Result<Pass, Error> {
+pub(super) fn compile(shader: Shader, sources: &mut Sources, findings: &mut Findings) -> Result<Pass, Error> {
     // Every stage recurses, so the depth that is allowed must not depend on the caller's stack.
     std::thread::scope(|scope| {
         std::thread::Builder::new()
             .stack_size(limits::STACK_SIZE)
-            .spawn_scoped(scope, || run_stages(shader, sources))
+            .spawn_scoped(scope, || run_stages(shader, sources, findings))
             .map_err(|error| {
                 Error::new(ErrorKind::System, format!("cannot start the GLSL compiler's thread: {error}"))
             })?
@@ -47,13 +76,13 @@ pub(super) fn compile(shader: Shader, sources: &mut Sources) -> Result<Pass, Err
     })
 }
 
-fn run_stages(mut shader: Shader, sources: &mut Sources) -> Result<Pass, Error> {
+fn run_stages(mut shader: Shader, sources: &mut Sources, findings: &mut Findings) -> Result<Pass, Error> {
     let arena = Bump::with_capacity(1 << 16);
-    let (tokens, wired) = preprocess::run(&shader, sources, &arena)?;
+    let (tokens, wired) = preprocess::run(&shader, sources, findings, &arena)?;
     for (channel, wired) in shader.channels.iter_mut().zip(wired) {
         *channel = channel.take().or(wired);
     }
-    let module = parse::run(tokens, &shader, sources, &arena)?;
+    let module = parse::run(tokens, &shader, sources, &mut findings.warnings, &arena)?;
     let code = emit::run(&module, sources, &arena)?;
     Ok(Pass { kind: shader.kind, code, channels: shader.channels })
 }

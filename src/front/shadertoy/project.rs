@@ -61,18 +61,18 @@ impl Project {
             return Err(Error::new(ErrorKind::Source, format!("`{name}` has no Image pass")));
         }
         self.passes.sort_by_key(|(kind, ..)| (*kind == PassKind::Image, *kind == PassKind::Cube));
-        let mut passes = Vec::new();
+        let (mut passes, mut findings) = (Vec::new(), glsl::Findings::default());
         for (kind, file, mut channels) in self.passes.clone() {
             if kind == PassKind::Image {
                 options.override_channels(&mut channels)?;
             }
             let files = &[&self.common[..], &[file]].concat();
-            let shader =
-                Shader { kind, files, channels, defines: &options.defines, may_include: self.may_include };
-            let pass = glsl::compile(shader, &mut self.sources)?;
+            let shader = Shader { kind, files, channels, options, may_include: self.may_include };
+            let pass = glsl::compile(shader, &mut self.sources, &mut findings)?;
             pass.channels.iter().flatten().try_for_each(|channel| self.check_input(&channel.input, file))?;
             passes.push(pass);
         }
+        self.warnings.extend(findings.into_warnings(options));
         Ok(Program { warnings: self.warnings, declares_settings: true, ..Program::new(passes, self.sources) })
     }
 

@@ -4,7 +4,7 @@ use tetra_runtime::{Bits, Direct};
 
 use super::Builtin;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::semantics::{Fault, Value};
+use crate::program::semantics::{Fault, Kind, Value};
 use crate::program::{Code, Literal, Name, Pass, Program};
 
 /// Refuses a setting that names nothing in the program, which is most likely a slip.
@@ -55,7 +55,7 @@ pub(super) fn constants(
         };
         let earlier = constants.iter().position(|(other, _)| *other == name);
         let default = earlier.filter(|&index| index < uniforms).map(|index| &constants[index].1);
-        let literals = Literal::parse_list(value).map_err(refuse)?;
+        let literals = literals(value, default.map(|default| default.kind)).map_err(refuse)?;
         let value = joined(&literals, default).map_err(|fault| refuse(fault.to_string()))?;
         match earlier {
             Some(index) => constants[index].1 = value,
@@ -63,6 +63,26 @@ pub(super) fn constants(
         }
     }
     Ok(constants)
+}
+
+/// Reads a setting for a variable of this kind, if it is known. An integer keeps all its bits, which it would not
+/// as Tetra's float. `true` and `false` are 1 and 0.
+fn literals(text: &str, kind: Option<Kind>) -> Result<Vec<Literal>, String> {
+    let suffix = match kind {
+        Some(Kind::Int) => "i",
+        Some(Kind::Uint) => "u",
+        Some(Kind::Long) => "l",
+        _ => "",
+    };
+    let is_integer = |word: &str| {
+        word.parse::<i128>().is_ok() || word.starts_with("0x") && !word.ends_with(['i', 'u', 'l'])
+    };
+    let words = text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
+    let words: Vec<_> = words
+        .map(|word| [("true", "1"), ("false", "0")].iter().find(|it| it.0 == word).map_or(word, |it| it.1))
+        .collect();
+    let suffix = if words.iter().all(|word| is_integer(word)) { suffix } else { "" };
+    Literal::parse_list(&String::from_iter(words.iter().map(|word| format!("{word}{suffix} "))))
 }
 
 /// The literals as one value, in the kind and length of `default` if there is one.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Checked, Checker};
-use crate::front::glsl::tree::Expr;
+use crate::front::glsl::tree::{Expr, ExprKind};
 use crate::front::glsl::types::{Sampler, Scalar, Type};
 use crate::program::Opcode::{self, *};
 use crate::program::diagnostic::Location;
@@ -171,6 +171,9 @@ impl<'a> Checker<'a> {
             }
             ("st_assert", [condition] | [condition, _]) if condition.ty == Type::BOOL => {
                 Some(self.operation(Fail, Type::Void, &[*condition], at))
+            }
+            ("gl_Channel", [Expr { ty: Type::Sampler(_), .. }]) => {
+                Some(self.node(ExprKind::Join, Type::INT, arguments, at))
             }
             _ => self.matrix_function(name, arguments, at),
         })

@@ -3,7 +3,6 @@
 mod access;
 mod builtin;
 mod constructor;
-mod fold;
 mod operator;
 
 use std::cell::Cell;
@@ -11,9 +10,9 @@ use std::cell::Cell;
 use bumpalo::Bump;
 
 pub use self::builtin::builtin_names;
-use super::limits;
 use super::tree::{Expr, ExprKind, Variable};
 use super::types::{Scalar, Type};
+use super::{constant, limits};
 use crate::program::Opcode;
 use crate::program::diagnostic::{Error, Location, Sources};
 
@@ -28,6 +27,10 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(arena: &'a Bump, sources: &'a Sources) -> Self {
         Self { arena, sources, operations: Cell::new(0) }
+    }
+
+    pub fn sources(&self) -> &'a Sources {
+        self.sources
     }
 
     pub fn error(&self, at: Location, message: impl Into<String>) -> Error {
@@ -76,7 +79,7 @@ impl<'a> Checker<'a> {
             work += operand.ty.leaf_count().max(1);
         }
         self.count_operations(work, at)?;
-        if let Some(numbers) = fold::constant(&node) {
+        if let Some(numbers) = constant::fold(&node) {
             (node.constant, node.cost) = (Some(&*self.arena.alloc_slice_copy(&numbers)), 0);
         }
         if usize::from(node.height) > limits::DEPTH {

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::{Parsed, Parser};
 use crate::front::glsl::check::{Checked, builtin_names};
+use crate::front::glsl::hlsl;
 use crate::front::glsl::token::Token;
 use crate::front::glsl::tree::{Direction, Expr, ExprKind};
 use crate::front::glsl::types::{Sampler, Scalar, Type, signature};
@@ -39,6 +40,9 @@ impl<'a> Parser<'a> {
         if let Some(call) = self.projected(name, arguments) {
             return call;
         }
+        if let Some(call) = self.mipmapped_offset(name, arguments) {
+            return call;
+        }
         self.read_library(name, arguments)?;
         for (key, fit) in [((true, name.text), EXACT), (own, CONVERTED), ((true, name.text), CONVERTED)] {
             match self.fitting(key, arguments, fit)[..] {
@@ -53,10 +57,8 @@ impl<'a> Parser<'a> {
         if known.contains(&name.text) {
             return Err(self.failed_call("no function fits", name, arguments));
         }
-        Err(self
-            .check
-            .error(name.location, format!("unknown function `{}`", name.text))
-            .suggesting(name.text, known))
+        let error = self.check.error(name.location, format!("unknown function `{}`", name.text));
+        Err(hlsl::suggesting(error, name.text, known))
     }
 
     /// `textureProj` and its like divide by the last coordinate, then do what the plain function does.
@@ -79,6 +81,28 @@ impl<'a> Parser<'a> {
         Some(self.call(Token { text: projection, ..name }, &arguments[1..2]).and_then(|position| {
             self.call(Token { text: plain, ..name }, &[&[arguments[0], position], &arguments[2..]].concat())
         }))
+    }
+
+    /// `textureOffset` and its like take longer if the sampler may have mipmaps. A call that does not fit is left
+    /// for the plain function to refuse.
+    fn mipmapped_offset(&mut self, name: Token<'a>, arguments: &[Expr<'a>]) -> Option<Checked<'a>> {
+        let text = match name.text {
+            "textureOffset" => "gl_MipOffset",
+            "textureLodOffset" => "gl_MipLodOffset",
+            "textureGradOffset" => "gl_MipGradOffset",
+            _ => return None,
+        };
+        let channels = match arguments.first()? {
+            Expr { ty: Type::Sampler(_), constant: Some([channel]), .. } => 1 << channel,
+            _ => u32::MAX,
+        };
+        if self.mipmapped_channels() & channels == 0 {
+            return None;
+        } else if let Err(error) = self.read_library(Token { text, ..name }, arguments) {
+            return Some(Err(error));
+        }
+        let function = *self.fitting((true, text), arguments, CONVERTED).first()?;
+        Some(self.call_function(function, arguments, name.location))
     }
 
     fn fitting(&self, key: (bool, &'a str), arguments: &[Expr<'a>], fit: Fit) -> Vec<usize> {

@@ -2,6 +2,7 @@
 
 use super::scope::Symbol;
 use super::{Parsed, Parser};
+use crate::front::glsl::hlsl;
 use crate::front::glsl::token::{Token, TokenKind};
 use crate::front::glsl::tree::{Direction, Expr, Global, Statement, StatementKind, Storage};
 use crate::front::glsl::types::{Field, Struct, Type};
@@ -21,6 +22,9 @@ impl<'a> Parser<'a> {
             "const" | "uniform" | "in" | "out" | "inout" | "highp" | "mediump" | "lowp" => true,
             // These are names in older shaders.
             "varying" | "flat" | "smooth" | "centroid" | "invariant" => self.ahead(1).kind == TokenKind::Word,
+            // And these in GLSL ES 3.00.
+            text @ ("precise" | "noperspective" | "coherent" | "volatile" | "restrict" | "readonly"
+            | "writeonly") => self.ahead(1).kind == TokenKind::Word && self.type_named(text).is_none(),
             "layout" => self.ahead(1).text == "(" && self.scopes.is_global(),
             _ => false,
         }
@@ -72,6 +76,12 @@ impl<'a> Parser<'a> {
     pub(super) fn declaration(&mut self, block: &mut Vec<Statement<'a>>) -> Parsed<()> {
         if self.eat("precision") {
             return self.skip_past(";");
+        } else if self.peek().text == "invariant"
+            && self.type_named(self.ahead(1).text).is_none()
+            && matches!(self.ahead(2).text, ";" | ",")
+        {
+            // Every result is the same from run to run already.
+            return self.skip_past(";");
         }
         let start = self.peek().location;
         let qualifiers = self.qualifiers()?;
@@ -107,7 +117,7 @@ impl<'a> Parser<'a> {
         let mut ty = self.array_suffix(base)?;
         let mut value = None;
         if self.eat("=") {
-            let given = self.assignment()?;
+            let given = self.initialiser(ty)?;
             if matches!((ty, given.ty), (Type::Array(wanted, 0), Type::Array(element, _)) if wanted == element)
             {
                 ty = given.ty;
@@ -119,7 +129,8 @@ impl<'a> Parser<'a> {
                 .error(name.location, format!("the constant `{}` needs a value", name.text)));
         }
         if qualifiers.uniform {
-            return self.uniform(name, ty, value);
+            let default = value.map(|value| self.evaluated(value)).transpose()?;
+            return self.uniform(name, ty, default);
         } else if qualifiers.direction == Some(Direction::In) {
             return self.varying(name, ty);
         }
@@ -129,6 +140,9 @@ impl<'a> Parser<'a> {
         let is_global = self.scopes.is_global() || constant.is_some();
         let storage = if is_global { Storage::Global } else { Storage::Local };
         let variable = self.new_variable(name, ty, storage, qualifiers.constant)?;
+        if let Some(value) = value.filter(|_| qualifiers.constant) {
+            self.constants.insert(variable.id, self.arena.alloc(value));
+        }
         if qualifiers.direction.is_some() && matches!(ty, Type::Vector(_, 3 | 4)) {
             self.output.get_or_insert(variable);
         }
@@ -166,7 +180,11 @@ impl<'a> Parser<'a> {
         }
         let common = ["float", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4"];
         let structs = self.scopes.names().filter(|name| self.type_named(name).is_some());
-        self.check.error(location, format!("unknown type `{text}`")).suggesting(text, structs.chain(common))
+        hlsl::suggesting(
+            self.check.error(location, format!("unknown type `{text}`")),
+            text,
+            structs.chain(common),
+        )
     }
 
     pub(super) fn array_suffix(&mut self, element: Type<'a>) -> Parsed<Type<'a>> {

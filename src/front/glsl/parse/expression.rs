@@ -43,6 +43,42 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// What a declaration of type `ty` has after its `=`: an expression, or the value's parts in braces.
+    pub(super) fn initialiser(&mut self, ty: Type<'a>) -> Checked<'a> {
+        let location = self.peek().location;
+        if !self.eat("{") {
+            return self.assignment();
+        }
+        let mut parts = Vec::new();
+        while parts.is_empty() || !self.eat("}") {
+            let wanted = match (ty, ty.indexed()) {
+                (Type::Struct(definition), _) => definition.fields.get(parts.len()).map(|field| field.ty),
+                (_, Some((element, length))) => {
+                    (length == 0 || parts.len() < length as usize).then_some(element)
+                }
+                _ => {
+                    return Err(self
+                        .check
+                        .error(location, format!("`{ty}` cannot be initialised with braces")));
+                }
+            };
+            let Some(wanted) = wanted else {
+                return Err(self
+                    .check
+                    .error(self.peek().location, format!("there are too many values for `{ty}`")));
+            };
+            let part = self.nested(|this| this.initialiser(wanted))?;
+            parts.push(self.check.coerce(part, wanted)?);
+            if !self.eat(",") && self.peek().text != "}" {
+                return Err(self.expected("`,` or `}`"));
+            }
+        }
+        if ty.indexed().is_some_and(|(_, length)| parts.len() < length as usize) {
+            return Err(self.check.error(location, format!("there are too few values for `{ty}`")));
+        }
+        self.check.construct(ty, &parts, location)
+    }
+
     /// Checks that `target` can be written, and notes that the current function does so.
     pub(super) fn note_write(&mut self, target: &Expr<'a>) -> Parsed<()> {
         self.function.writes_globals |= self.check.written_variable(target)?.storage != Storage::Local;
@@ -178,13 +214,5 @@ impl<'a> Parser<'a> {
             }
         };
         value.ok_or_else(|| self.check.error(location, format!("`{text}` is not a number")))
-    }
-
-    /// The bits of an expression that must be a constant integer. `role` is what the message calls it.
-    pub(super) fn constant_integer(&mut self, role: &str) -> Parsed<u32> {
-        match self.assignment()? {
-            Expr { ty: Type::Vector(Scalar::Int | Scalar::Uint, 1), constant: Some(&[bits]), .. } => Ok(bits),
-            other => Err(self.check.error(other.location, format!("{role} must be a constant integer"))),
-        }
     }
 }

@@ -1,5 +1,7 @@
 //! How a shader meets the renderer: its inputs, its uniforms and its entry point.
 
+use tetra_runtime::texture::Filter;
+
 use super::function::Context;
 use super::scope::Symbol;
 use super::{Parsed, Parser};
@@ -7,7 +9,7 @@ use crate::front::glsl::check::Checked;
 use crate::front::glsl::token::{Token, TokenKind};
 use crate::front::glsl::tree::{Expr, Global, Storage};
 use crate::front::glsl::types::{Sampler, Type};
-use crate::program::{CHANNELS, Input, PassKind};
+use crate::program::{CHANNELS, Channel, Input, PassKind};
 
 /// The renderer's globals, as GLSL sees them before any conversion.
 pub const RENDERER_GLOBALS: [(&str, Type); 12] = [
@@ -91,6 +93,8 @@ impl<'a> Parser<'a> {
             return self.input(text, name).map(Some);
         } else if let Some(channel) = channel_named(name.text) {
             return Ok(Some(self.sampler(channel, name)));
+        } else if name.text == "gl_Mipmapped" {
+            return Ok(Some(self.check.literal(Type::INT, self.mipmapped_channels(), name.location)));
         }
         let ty = match name.text {
             "gl_FragColor" => Type::floats(4),
@@ -126,6 +130,17 @@ impl<'a> Parser<'a> {
             _ => Sampler::Flat,
         };
         self.check.literal(Type::Sampler(sampler), channel, name.location)
+    }
+
+    /// A bit for each channel that is filtered with mipmaps.
+    pub(super) fn mipmapped_channels(&self) -> u32 {
+        let is_mipmapped =
+            |channel: &Option<Channel>| channel.as_ref().is_some_and(|it| it.filter == Filter::Mipmap);
+        self.shader
+            .channels
+            .iter()
+            .rev()
+            .fold(0, |bits, channel| bits << 1 | u32::from(is_mipmapped(channel)))
     }
 
     pub(super) fn uniform(&mut self, name: Token<'a>, ty: Type<'a>, value: Option<Expr<'a>>) -> Parsed<()> {

@@ -3,6 +3,7 @@
 //! GLSL declares everything before its use, so one pass is enough.
 
 mod call;
+mod constant;
 mod declaration;
 mod expression;
 mod function;
@@ -16,8 +17,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::interface::RENDERER_GLOBALS;
 use super::check::Checker;
 use super::token::{Token, TokenKind, inserted};
-use super::tree::{Module, Variable};
+use super::tree::{Expr, Module, Variable};
 use super::types::Type;
+use super::warnings::Warnings;
 use super::{Shader, limits};
 use crate::program::diagnostic::{Error, Location, Sources};
 
@@ -52,6 +54,7 @@ const KEYWORDS: [&str; 24] = [
 ];
 
 struct Parser<'a> {
+    warnings: &'a mut Warnings,
     arena: &'a Bump,
     check: Checker<'a>,
     shader: &'a Shader<'a>,
@@ -60,6 +63,8 @@ struct Parser<'a> {
     depth: usize,
     module: Module<'a>,
     scopes: scope::Scopes<'a>,
+    /// The initialiser of each `const` variable, by its id.
+    constants: FxHashMap<usize, &'a Expr<'a>>,
     /// The functions of each name, by whether they are the library's.
     overloads: FxHashMap<(bool, &'a str), Vec<usize>>,
     /// The library's functions that have been read, each with the length of its `genType`.
@@ -76,9 +81,11 @@ pub fn run<'a>(
     tokens: Vec<Token<'a>>,
     shader: &'a Shader,
     sources: &'a Sources,
+    warnings: &'a mut Warnings,
     arena: &'a Bump,
 ) -> Parsed<Module<'a>> {
     let mut parser = Parser {
+        warnings,
         arena,
         check: Checker::new(arena, sources),
         shader,
@@ -87,6 +94,7 @@ pub fn run<'a>(
         depth: 0,
         module: Module::default(),
         scopes: scope::Scopes::default(),
+        constants: FxHashMap::default(),
         overloads: FxHashMap::default(),
         instances: FxHashSet::default(),
         in_library: false,

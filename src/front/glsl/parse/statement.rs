@@ -151,6 +151,11 @@ impl<'a> Parser<'a> {
             } else if this.eat("default") {
                 None
             } else {
+                // A declaration there does serve the cases.
+                if seen.is_empty() && !this.at_declaration() && this.peek().text != ";" {
+                    this.warnings
+                        .add(|| this.check.error(location, "code before the first `case` never runs"));
+                }
                 return this.statement(&mut body);
             };
             if !seen.insert(value) {

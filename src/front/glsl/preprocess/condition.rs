@@ -6,25 +6,59 @@ use super::Preprocessor;
 use crate::front::glsl::token::{Token, TokenKind, integer, precedence};
 use crate::program::diagnostic::{Error, Location};
 
-type Tokens<'a> = Peekable<std::vec::IntoIter<Token<'a>>>;
-
 /// `None` after a division by zero, which `&&` and `||` may yet skip.
 type Outcome = Option<i32>;
 
+/// What is left of an expression.
+struct Tokens<'a> {
+    rest: Peekable<std::vec::IntoIter<Token<'a>>>,
+    /// The names that were not macros, and so counted as 0, where `&&` and `||` did not skip them.
+    unknown: Vec<Token<'a>>,
+}
+
 impl<'a> Preprocessor<'a, '_> {
     pub(super) fn evaluate(&mut self, line: &[Token<'a>], location: Location) -> Result<i32, Error> {
+        let mut tokens = self.expanded(line, location)?;
+        let value = self.binary(&mut tokens, 0, location)?;
+        for Token { text, location, .. } in tokens.unknown {
+            let message = format!("`{text}` is not a macro, and counts as 0");
+            let known = self.macros.keys().copied();
+            self.findings.warnings.add(|| self.sources.error(location, message).suggesting(text, known));
+        }
+        match tokens.rest.next() {
+            Some(extra) => Err(self.unexpected(extra, "an operator")),
+            None => value.ok_or_else(|| self.sources.error(location, "this condition divides by zero")),
+        }
+    }
+
+    /// The one or two numbers of a `#line`, if it has just those.
+    pub(super) fn line_numbers(
+        &mut self,
+        line: &[Token<'a>],
+        location: Location,
+    ) -> Result<Option<(i32, Option<i32>)>, Error> {
+        let (mut tokens, depth) = (self.expanded(line, location)?, self.depth);
+        let mut numbers = Vec::new();
+        while tokens.rest.peek().is_some() && numbers.len() < 3 {
+            numbers.push(self.binary(&mut tokens, 0, location).unwrap_or(None));
+        }
+        self.depth = depth;
+        Ok(match numbers[..] {
+            _ if !tokens.unknown.is_empty() => None,
+            [Some(line)] => Some((line, None)),
+            [Some(line), Some(file)] => Some((line, Some(file))),
+            _ => None,
+        })
+    }
+
+    fn expanded(&mut self, line: &[Token<'a>], location: Location) -> Result<Tokens<'a>, Error> {
         // The operand of `defined` is not expanded.
         let mut line = line.to_vec();
         let mut is_operand = false;
         for token in line.iter_mut().filter(|token| token.kind == TokenKind::Word) {
             token.inert = std::mem::replace(&mut is_operand, token.text == "defined");
         }
-        let mut tokens = self.expand(&line, location)?.into_iter().peekable();
-        let value = self.binary(&mut tokens, 0, location)?;
-        match tokens.next() {
-            Some(extra) => Err(self.unexpected(extra, "an operator")),
-            None => value.ok_or_else(|| self.sources.error(location, "this condition divides by zero")),
-        }
+        Ok(Tokens { rest: self.expand(&line, location)?.into_iter().peekable(), unknown: Vec::new() })
     }
 
     fn unexpected(&self, token: Token, wanted: &str) -> Error {
@@ -32,18 +66,22 @@ impl<'a> Preprocessor<'a, '_> {
             .error(token.location, format!("expected {wanted} in the condition, found {}", token.describe()))
     }
 
-    fn binary(&mut self, tokens: &mut Tokens, above: u8, location: Location) -> Result<Outcome, Error> {
+    fn binary(&mut self, tokens: &mut Tokens<'a>, above: u8, location: Location) -> Result<Outcome, Error> {
         let mut left = self.operand(tokens, location)?;
-        while let Some(operator) = tokens.next_if(|token| precedence(token.text) > Some(above)) {
+        while let Some(operator) = tokens.rest.next_if(|token| precedence(token.text) > Some(above)) {
+            let unknown = tokens.unknown.len();
             let right = self.binary(tokens, precedence(operator.text).unwrap_or(0), location)?;
+            if apply(operator.text, left, None).is_some() {
+                tokens.unknown.truncate(unknown);
+            }
             left = apply(operator.text, left, right);
         }
         Ok(left)
     }
 
-    fn operand(&mut self, tokens: &mut Tokens, location: Location) -> Result<Outcome, Error> {
+    fn operand(&mut self, tokens: &mut Tokens<'a>, location: Location) -> Result<Outcome, Error> {
         self.descend(location)?;
-        let token = tokens.next().unwrap_or(Token::end(location));
+        let token = tokens.rest.next().unwrap_or(Token::end(location));
         let mut bracketed = token.text == "(";
         let value = match token.text {
             "(" => self.binary(tokens, 0, location)?,
@@ -52,21 +90,25 @@ impl<'a> Preprocessor<'a, '_> {
             "~" => self.operand(tokens, location)?.map(|value| !value),
             "!" => self.operand(tokens, location)?.map(|value| i32::from(value == 0)),
             "defined" => {
-                bracketed = tokens.next_if(|token| token.text == "(").is_some();
-                let name = tokens.next().unwrap_or(Token::end(location));
+                bracketed = tokens.rest.next_if(|token| token.text == "(").is_some();
+                let name = tokens.rest.next().unwrap_or(Token::end(location));
                 if name.kind != TokenKind::Word {
                     return Err(self.unexpected(name, "a name"));
                 }
-                Some(self.macros.contains_key(name.text).into())
+                Some(self.look_up(name.text).is_some().into())
             }
-            text if token.kind == TokenKind::Word => Some((text == "true").into()),
+            text @ ("true" | "false") => Some((text == "true").into()),
+            _ if token.kind == TokenKind::Word => {
+                tokens.unknown.push(token);
+                Some(0)
+            }
             text => {
                 let number = integer(text.trim_end_matches(['u', 'U']));
                 Some(number.ok_or_else(|| self.unexpected(token, "an integer"))? as i32)
             }
         };
-        if bracketed && tokens.next_if(|token| token.text == ")").is_none() {
-            return Err(self.unexpected(tokens.next().unwrap_or(Token::end(location)), "`)`"));
+        if bracketed && tokens.rest.next_if(|token| token.text == ")").is_none() {
+            return Err(self.unexpected(tokens.rest.next().unwrap_or(Token::end(location)), "`)`"));
         }
         self.depth -= 1;
         Ok(value)

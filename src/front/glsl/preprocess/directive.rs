@@ -1,12 +1,7 @@
 //! The lines that start with `#`.
 
-use std::path::{Path, PathBuf};
-
 use super::Preprocessor;
-use crate::front::glsl::limits;
-use crate::front::glsl::token::{Token, TokenKind};
-use crate::front::{channel, text};
-use crate::program::MediaFile;
+use crate::front::glsl::token::{Token, TokenKind, precedence};
 use crate::program::diagnostic::{Error, Location};
 
 const DIRECTIVES: [&str; 14] = [
@@ -59,10 +54,12 @@ impl<'a> Preprocessor<'a, '_> {
             _ if !self.is_reading() => {}
             "define" => self.define(self.macro_name(word, rest)?, &rest[1..], false)?,
             "undef" => self.undefine(self.macro_name(word, rest)?.text),
-            "include" => self.include(&spelled(rest), location)?,
+            "include" => self.include_line(&spelled(rest), location)?,
             "pragma" => self.pragma(rest)?,
             "error" => return Err(self.sources.error(location, format!("#error {}", spelled(rest)))),
-            "version" | "extension" | "line" => {}
+            "version" => {}
+            "extension" => self.extension(word, rest),
+            "line" => self.renumber(word, rest)?,
             other => {
                 let error = self.sources.error(location, format!("unknown directive `#{other}`"));
                 return Err(if other.starts_with("iChannel") {
@@ -84,8 +81,14 @@ impl<'a> Preprocessor<'a, '_> {
     fn holds(&mut self, directive: Token, rest: &[Token<'a>]) -> Result<bool, Error> {
         Ok(match directive.text {
             "else" => true,
-            "ifdef" => self.macros.contains_key(self.macro_name(directive, rest)?.text),
-            "ifndef" => !self.macros.contains_key(self.macro_name(directive, rest)?.text),
+            "ifdef" | "ifndef" => {
+                let name = self.macro_name(directive, rest)?.text;
+                if let Some(operator) = rest.get(1).filter(|next| precedence(next.text).is_some()) {
+                    let message = format!("`#{}` tests only `{name}`, and ignores the rest", directive.text);
+                    self.warn(operator.location, &message, "for a longer condition, use `#if` and `defined`");
+                }
+                self.look_up(name).is_some() == (directive.text == "ifdef")
+            }
             _ => self.evaluate(rest, directive.location)? != 0,
         })
     }
@@ -99,6 +102,11 @@ impl<'a> Preprocessor<'a, '_> {
             if condition.had_else {
                 return Err(self.sources.error(location, format!("this `#{text}` comes after an `#else`")));
             }
+            if let ("else", Some(word @ Token { text: "if" | "ifdef" | "ifndef", .. })) = (text, rest.first())
+                && self.is_reading()
+            {
+                self.warn(word.location, "`#else` ignores this condition", "did you mean `#elif`?");
+            }
             condition.reading = !condition.settled && self.holds(directive, rest)?;
             condition.settled |= condition.reading;
             condition.had_else = text == "else";
@@ -107,68 +115,23 @@ impl<'a> Preprocessor<'a, '_> {
         Ok(())
     }
 
-    fn path_of(&self, file: u32) -> &Path {
-        &self.sources.files()[file as usize].path
-    }
-
-    fn include(&mut self, operand: &str, location: Location) -> Result<(), Error> {
-        self.includes += 1;
-        let refusal = |message: &str| self.sources.error(location, message);
-        let between = |open, close| operand.strip_prefix(open)?.strip_suffix(close);
-        let name = between('"', '"').or(between('<', '>'));
-        let name =
-            name.ok_or_else(|| refusal("`#include` needs a file's name in quotes"))?.replace('\\', "/");
-        if !self.may_include {
-            return Err(refusal("an export cannot `#include` files"));
-        } else if Path::new(&name).has_root() || name.contains(':') {
-            return Err(refusal("an included file's path must be relative to this file"));
-        } else if self.includes > limits::INCLUDES {
-            return Err(refusal(&format!("there are more includes than the limit of {}", limits::INCLUDES)));
-        } else if self.files.len() > limits::INCLUDE_DEPTH {
-            let message = format!("includes nest deeper than the limit of {}", limits::INCLUDE_DEPTH);
-            return Err(refusal(&message).with_note("a file that includes itself needs `#pragma once`"));
-        }
-        let path = self.path_of(location.file).with_file_name("").join(name);
-        if path.exists() && !path.is_file() {
-            return Err(refusal(text::unreadable(path.display(), "it is not a plain file").message()));
-        }
-        if self.read_once.contains(&identity(&path)) {
-            return Ok(());
-        }
-        let file = match (0..self.sources.files().len() as u32).find(|&file| self.path_of(file) == path) {
-            Some(file) => file,
-            None => {
-                let text = text::read(&path).map_err(|error| refusal(error.message()))?;
-                self.sources.add(path, text)
+    /// `#line` changes `__LINE__` and `__FILE__`. Messages keep to the file's own lines, which they quote.
+    fn renumber(&mut self, directive: Token, line: &[Token<'a>]) -> Result<(), Error> {
+        let Location { file, line: own, .. } = line.last().unwrap_or(&directive).location;
+        // Tools that join files give each one's name, as in C.
+        let line = line.split(|token| token.text.starts_with('"')).next().unwrap_or(line);
+        match self.line_numbers(line, directive.location)? {
+            Some((next, number)) => {
+                let numbering = self.numbering.entry(file).or_default();
+                *numbering = (i64::from(next) - i64::from(own) - 1, number.unwrap_or(numbering.1));
             }
-        };
-        self.count_text(self.sources.files()[file as usize].text.len(), location)?;
-        self.open(file);
-        Ok(())
-    }
-
-    /// Pragmas meant for other compilers are ignored.
-    fn pragma(&mut self, line: &[Token]) -> Result<(), Error> {
-        let Some((&Token { text, location, .. }, rest)) = line.split_first() else { return Ok(()) };
-        if text == "once" && self.may_include {
-            self.read_once.insert(identity(self.path_of(location.file)));
-        } else if let Some(number) = text.strip_prefix("iChannel") {
-            let slot = number.parse().ok().and_then(|number: usize| self.wiring.get_mut(number));
-            let slot =
-                slot.ok_or_else(|| self.sources.error(location, "the channels are iChannel0 to iChannel3"))?;
-            let wired = channel::parse(&spelled(rest), |name| MediaFile::Named(name.into()));
-            *slot = Some(wired.map_err(|error| self.sources.error(location, error.message()))?);
+            None => self.warn(directive.location, "this `#line` is ignored", "it takes one or two integers"),
         }
         Ok(())
     }
 }
 
-/// The same for every path that leads to one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-fn spelled(tokens: &[Token]) -> String {
+pub fn spelled(tokens: &[Token]) -> String {
     let words = tokens.iter().flat_map(|token| [if token.spaced { " " } else { "" }, token.text]);
     words.skip(1).collect()
 }

@@ -76,6 +76,15 @@ impl<'a> Preprocessor<'a, '_> {
         Ok(())
     }
 
+    /// The macro that a source's use or test of `name` means.
+    pub(super) fn look_up(&mut self, name: &str) -> Option<Macro<'a>> {
+        let known = *self.macros.get(name)?;
+        if known.fixed && !self.findings.used_macros.contains(name) {
+            self.findings.used_macros.insert(name.into());
+        }
+        Some(known)
+    }
+
     pub(super) fn undefine(&mut self, name: &str) {
         if self.macros.get(name).is_some_and(|known| !known.fixed) {
             self.macros.remove(name);
@@ -114,11 +123,14 @@ impl<'a> Preprocessor<'a, '_> {
             let mut token = self.next_unexpanded()?;
             match token.kind {
                 TokenKind::End => return Ok(output),
-                TokenKind::Word if !token.inert => match self.macros.get(token.text).copied() {
+                TokenKind::Word if !token.inert => match self.look_up(token.text) {
                     Some(known) if known.expanding => token.inert = true,
                     Some(known) if self.replace(token, known)? => continue,
                     None if matches!(token.text, "__LINE__" | "__FILE__") => {
-                        let number = if token.text == "__LINE__" { token.location.line } else { 0 };
+                        let (shift, file) =
+                            self.numbering.get(&token.location.file).copied().unwrap_or_default();
+                        let line = i64::from(token.location.line) + shift;
+                        let number = if token.text == "__LINE__" { line as u32 } else { file as u32 };
                         token.kind = TokenKind::Number;
                         token.text = self.arena.alloc_str(&number.to_string());
                     }

@@ -2,7 +2,9 @@
 
 mod condition;
 mod directive;
+mod include;
 mod macros;
+mod pragma;
 
 use std::iter::Peekable;
 use std::path::PathBuf;
@@ -11,7 +13,7 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::token::{Lexer, Token, inserted};
-use super::{Shader, limits};
+use super::{Findings, Shader, limits};
 use crate::program::diagnostic::{Error, Location, Sources};
 use crate::program::{CHANNELS, Channel};
 
@@ -24,7 +26,8 @@ type Wiring = [Option<Channel>; CHANNELS];
 struct Preprocessor<'a, 's> {
     arena: &'a Bump,
     sources: &'s mut Sources,
-    may_include: bool,
+    shader: &'s Shader<'s>,
+    findings: &'s mut Findings,
     /// The files being read or waiting, the current one last.
     files: Vec<Peekable<Lexer<'a>>>,
     /// The files that said `#pragma once`.
@@ -33,6 +36,8 @@ struct Preprocessor<'a, 's> {
     macros: FxHashMap<&'a str, macros::Macro<'a>>,
     /// Tokens to read before going on in the file, the next one last.
     pending: Vec<Token<'a>>,
+    /// By file, what `#line` adds to `__LINE__`, and its number for `__FILE__`.
+    numbering: FxHashMap<u32, (i64, i32)>,
     wiring: Wiring,
     depth: usize,
     tokens_made: usize,
@@ -44,12 +49,15 @@ struct Preprocessor<'a, 's> {
 pub fn run<'a>(
     shader: &Shader,
     sources: &mut Sources,
+    findings: &mut Findings,
     arena: &'a Bump,
 ) -> Result<(Vec<Token<'a>>, Wiring), Error> {
     let mut preprocessor = Preprocessor {
         arena,
         sources,
-        may_include: shader.may_include,
+        shader,
+        findings,
+        numbering: FxHashMap::default(),
         files: Vec::new(),
         read_once: FxHashSet::default(),
         conditions: Vec::new(),
@@ -64,7 +72,7 @@ pub fn run<'a>(
     for (name, value) in PREDEFINED {
         preprocessor.predefine(name, value, false)?;
     }
-    for (name, value) in shader.defines {
+    for (name, value) in &shader.options.defines {
         preprocessor.predefine(name, value, true)?;
     }
     shader.files.iter().rev().for_each(|&file| preprocessor.open(file));
@@ -81,6 +89,7 @@ pub fn run<'a>(
 
 impl<'a> Preprocessor<'a, '_> {
     fn open(&mut self, file: u32) {
+        self.numbering.remove(&file);
         // The newline lets a file end with a backslash.
         let text = self.arena.alloc_str(&[&self.sources.files()[file as usize].text, "\n"].concat());
         self.files.push(Lexer::new(text, file, self.arena).peekable());
@@ -116,6 +125,10 @@ impl<'a> Preprocessor<'a, '_> {
             }
         }
         Ok(Token::end(Location::default()))
+    }
+
+    fn warn(&mut self, location: Location, message: &str, note: &str) {
+        self.findings.warnings.add(|| self.sources.error(location, message).with_note(note));
     }
 
     fn of_allowed_length(&self, token: Token<'a>) -> Result<Token<'a>, Error> {
