@@ -4,6 +4,7 @@ mod cases;
 mod errors;
 mod hosting;
 mod limits;
+mod oracle;
 mod output;
 mod projects;
 mod support;
