@@ -1,6 +1,8 @@
 #![doc = include_str!("../docs/library.md")]
 
 mod compiler;
+#[cfg(debug_assertions)]
+mod emulator;
 mod front;
 mod interpreter;
 mod options;

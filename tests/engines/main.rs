@@ -12,11 +12,13 @@ mod rendering;
 mod shaders;
 mod textures;
 
-use tetra::{Backend, Engine, Options};
+use tetra::{Engine, Options};
 
-/// The interpreter, then each back end that this CPU can run.
+use crate::generator::backends::testable_backends;
+
+/// The interpreter, then each back end that this CPU or the emulator can run.
 fn engines() -> Vec<Engine> {
-    [Engine::Interpreter].into_iter().chain(Backend::available().into_iter().map(Engine::Jit)).collect()
+    [Engine::Interpreter].into_iter().chain(testable_backends().into_iter().map(Engine::Jit)).collect()
 }
 
 fn options_for(engine: Engine) -> Options {

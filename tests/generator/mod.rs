@@ -5,6 +5,7 @@
 //! Include this folder with `#[path]`; it needs the crates `tetra` and `fastrand`.
 
 mod arithmetic;
+pub mod backends;
 mod calls;
 mod control;
 mod dice;

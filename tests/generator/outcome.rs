@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use tetra::{Backend, Console, Engine, Error, Frame, LoadOptions, Options, Program, Renderer, Runner};
 
+use super::backends::testable_backends;
 use super::{Sample, Usage};
 
 /// Far more than a generated program takes. Shrinking can make one endless.
@@ -113,7 +114,7 @@ pub fn compare_engines(sample: &Sample) -> Verdict {
         Err(cause) => return Verdict::Differs(Engine::Interpreter, cause),
     };
     // Only shaders have a choice of back end.
-    let backends = if sample.usage == Usage::Run { vec![Backend::Cranelift] } else { Backend::available() };
+    let backends = if sample.usage == Usage::Run { vec![Backend::Cranelift] } else { testable_backends() };
     let mut fallback = None;
     for engine in backends.into_iter().map(Engine::Jit) {
         match attempt(engine).map(|found| (expected.difference(&found, Error::report), found.fallback)) {

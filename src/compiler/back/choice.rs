@@ -44,7 +44,16 @@ impl Backend {
         matches!(self, Self::Cranelift)
     }
 
+    #[cfg(debug_assertions)]
+    pub(super) fn is_emulated(self) -> bool {
+        self != Self::Cranelift && crate::emulator::is_wanted(self.is_available())
+    }
+
     pub(crate) fn require(self) -> Result<(), Error> {
+        #[cfg(debug_assertions)]
+        if self.is_emulated() {
+            return Ok(());
+        }
         if self.is_available() {
             return Ok(());
         }

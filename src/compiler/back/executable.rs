@@ -1,4 +1,4 @@
-//! Mapping generated code and calling it. This is the crate's only unsafe code.
+//! Mapping generated code and calling it.
 #![expect(unsafe_code, reason = "no safe interface can call machine code")]
 
 use std::sync::Mutex;
@@ -26,6 +26,9 @@ pub(crate) struct Executable {
     pub workspace_words: usize,
     /// The most stack that one of its functions takes, in bytes.
     pub frame_bytes: usize,
+    /// The length of the code, if the emulator is to run it.
+    #[cfg(debug_assertions)]
+    emulated: Option<usize>,
 }
 
 impl Executable {
@@ -39,7 +42,14 @@ impl Executable {
         module.finalize_definitions().map_err(failure)?;
         // SAFETY: both back ends give their entry point this signature and convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(module.get_finalized_function(entry)) };
-        Ok(Self { entry, module: Mutex::new(Some(module)), workspace_words, frame_bytes })
+        Ok(Self {
+            entry,
+            module: Mutex::new(Some(module)),
+            workspace_words,
+            frame_bytes,
+            #[cfg(debug_assertions)]
+            emulated: None,
+        })
     }
 
     pub(super) fn from_bytes(bytes: &[u8], workspace_words: usize) -> Result<Self, Error> {
@@ -49,11 +59,25 @@ impl Executable {
         Self::new(module, entry, workspace_words, 0)
     }
 
+    #[cfg(debug_assertions)]
+    pub(super) fn emulated(mut self, bytes: usize) -> Self {
+        self.emulated = Some(bytes);
+        self
+    }
+
     /// The context's slots and tables must be those of the code that this was compiled from, and its
     /// textures those whose lengths are in the slots. Only `jit` builds contexts, and it sees to that.
     #[inline]
     pub fn call(&self, context: &mut Context) -> Status {
         assert!(context.workspace_words() >= self.workspace_words);
+        #[cfg(debug_assertions)]
+        if let Some(bytes) = self.emulated {
+            let argument = std::ptr::from_mut(context).expose_provenance();
+            // SAFETY: as below, and that many bytes are mapped.
+            return Status::decode(unsafe {
+                crate::emulator::call(std::slice::from_raw_parts(self.entry as *const u8, bytes), argument)
+            });
+        }
         // SAFETY: the code is mapped for as long as `self` lives, and its back end was checked against
         // this CPU. It uses constant offsets within the areas, and indices that the IR clamps to them.
         Status::decode(unsafe { (self.entry)(context) })

@@ -55,7 +55,12 @@ impl Backend {
             Self::Cranelift => cranelift::compile(code),
             Self::Avx2 | Self::Avx512 => {
                 let machine_code = x86::compile(code);
-                Executable::from_bytes(&machine_code.bytes, machine_code.workspace_words)
+                let executable = Executable::from_bytes(&machine_code.bytes, machine_code.workspace_words)?;
+                #[cfg(debug_assertions)]
+                if self.is_emulated() {
+                    return Ok(executable.emulated(machine_code.bytes.len()));
+                }
+                Ok(executable)
             }
         }
     }
