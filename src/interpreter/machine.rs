@@ -2,7 +2,7 @@ use tetra_runtime::texture::Texels;
 use tetra_runtime::{Arithmetic, Bits, Immediate};
 
 use crate::program::CHANNELS;
-use crate::program::semantics::{Axis, Elements, Fault, Machine};
+use crate::program::semantics::{Axis, Elements, Fault, Machine, Semantics};
 
 /// Each channel's memory, at least four words long.
 pub(crate) type Textures<'a> = [&'a [u32]; CHANNELS];
@@ -15,6 +15,9 @@ pub(super) struct Numbers<'a> {
     pub textures: &'a Textures<'a>,
     pub neighbours: &'a Neighbours<'a>,
 }
+
+/// The instructions' meanings, on numbers.
+pub(super) type Context<'a> = Semantics<'a, Numbers<'a>>;
 
 impl Immediate for Numbers<'_> {}
 

@@ -1,7 +1,15 @@
 //! The reference engine: takes a [`Unit`](crate::program::link::Unit) and runs it an instruction at a time.
+//!
+//! [`step`] is the definition: any instruction, on any operands. [`quick`] is a short cut for the usual
+//! operands, which hands whatever it does not expect back to `step`. Neither knows anything about a program
+//! before it runs but how each instruction is spelled, and both take their arithmetic from
+//! [`semantics`](crate::program::semantics). [`quad`] runs four pixels side by side, for derivatives.
 
+mod backtrace;
+mod content;
 mod host;
 mod machine;
+mod meeting;
 mod quad;
 mod quick;
 mod step;

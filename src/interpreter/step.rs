@@ -1,20 +1,24 @@
 //! The general path: any instruction, on any operands.
 
+use std::borrow::Cow;
+
 use tetra_runtime::{Arithmetic, Bits};
 
-use super::machine::Numbers;
+use super::content::Content;
+use super::machine::Context;
 use super::thread::Call;
 use super::{Host, Pause, Stop, Thread, parse_input};
 use crate::program::link::Unit;
 use crate::program::semantics::{
-    DEEPEST_STACK, ELEMENTS_PER_STEP, Fault, Kind, Selection, Semantics, Value, printed_line, reads_target,
+    DEEPEST_STACK, ELEMENTS_PER_STEP, Fault, Kind, Selection, Value, printed_line, reads_target,
 };
 use crate::program::{Instruction, Name, Opcode, Operand, Part, Place};
 
 /// The most that one thread's values may take, in bytes.
 const MEMORY_LIMIT: usize = 128 << 20;
 
-type Context<'a> = Semantics<'a, Numbers<'a>>;
+/// What a variable counts for against that limit, whatever it holds.
+const VARIABLE_BYTES: usize = 64;
 
 fn heap_bytes(value: &Value<Bits>) -> usize {
     value.len() * size_of::<Bits>() + value.text.as_ref().map_or(0, |text| text.len())
@@ -45,13 +49,13 @@ impl Thread {
                 (instruction.opcode == Opcode::Ret && !instruction.sources.is_empty()).then_some(unit.retval);
             let changed = instruction.target.map(|place| place.name).or(returned).and_then(|name| {
                 let value = if instruction.opcode == Opcode::Ldc {
-                    self.sources.first()
+                    self.sources.first().map(Cow::Borrowed)
                 } else {
-                    self.variables.read(name)
+                    self.variables.read(name).map(Content::value)
                 };
                 Some((unit.code.names[name].as_str(), value?))
             });
-            host.stepped(index, function, changed)?;
+            host.stepped(index, function, changed.as_ref().map(|(name, value)| (*name, &**value)))?;
         }
         pause
     }
@@ -80,7 +84,7 @@ impl Thread {
     }
 
     #[inline]
-    fn read(&self, name: Name) -> Result<&Value<Bits>, Stop> {
+    fn read(&self, name: Name) -> Result<&Content, Stop> {
         self.variables.read(name).ok_or(Stop::Missing(name))
     }
 
@@ -88,15 +92,15 @@ impl Thread {
     fn selection(&self, place: Place, semantics: &Context) -> Result<Selection<Bits>, Stop> {
         let size = self.read(place.name)?.len();
         let index = place.index_variable().map(|name| self.read(name)).transpose()?;
-        Ok(semantics.selection(place.part, size, index)?)
+        Ok(semantics.selection(place.part, size, index.map(Content::value).as_deref())?)
     }
 
     #[inline]
     fn read_place(&self, place: Place, semantics: &Context) -> Result<Value<Bits>, Stop> {
-        let value = self.read(place.name)?;
+        let value = self.read(place.name)?.value();
         Ok(match place.part {
-            Part::All => value.clone(),
-            _ => semantics.extract(value, self.selection(place, semantics)?),
+            Part::All => value.into_owned(),
+            _ => semantics.extract(&value, self.selection(place, semantics)?),
         })
     }
 
@@ -131,11 +135,7 @@ impl Thread {
                 self.store(opcode, target, updates, value, semantics)?;
             }
             (Opcode::Call, _, Some(label)) => {
-                self.spend(1, unit)?;
-                self.push_frame()?;
-                self.calls.push(Call { site: self.next, caller_base: self.base });
-                (self.base, self.next) = (self.variables.innermost(), unit.code.destination(label));
-                return Ok(None);
+                return self.enter_function(unit.code.destination(label), unit).map(|()| None);
             }
             (_, _, Some(label)) => {
                 if opcode == Opcode::Jmp || semantics.condition(opcode, sources)? != 0 {
@@ -145,7 +145,7 @@ impl Thread {
             (Opcode::Ret, ..) => {
                 let result = (!sources.is_empty()).then(|| Value::join(m, sources)).transpose()?;
                 result.iter().try_for_each(|value| self.account(value, unit))?;
-                return self.leave_function(result, unit).map(|()| None);
+                return self.leave_function(result.map(Content::from), unit).map(|()| None);
             }
             (Opcode::Halt, ..) => return Ok(Some(Pause::Finished)),
             (Opcode::Discard, ..) => return Ok(Some(Pause::Discarded)),
@@ -186,33 +186,46 @@ impl Thread {
         let name = target.name;
         if target.part != Part::All {
             let selection = self.selection(target, semantics)?;
-            return Ok(semantics.insert(
-                self.variables.update(name).ok_or(Stop::Missing(name))?,
-                selection,
-                &value,
-            )?);
-        }
-        match self.calls.last() {
-            _ if updates => *self.variables.update(name).ok_or(Stop::Missing(name))? = value,
-            Some(call) if opcode == Opcode::Ldc => {
-                *self.variables.write_from(name, call.caller_base, self.base - 1) = Some(value);
-            }
-            _ => *self.variables.write(name, self.base) = Some(value),
+            let content = self.variables.update(name).ok_or(Stop::Missing(name))?;
+            content.modify(|vector| semantics.insert(vector, selection, &value))?;
+        } else if updates {
+            *self.variables.update(name).ok_or(Stop::Missing(name))? = value.into();
+        } else if opcode == Opcode::Ldc {
+            *self.write_for_caller(name) = Some(value.into());
+        } else {
+            *self.variables.write(name, self.base) = Some(value.into());
         }
         Ok(())
+    }
+
+    /// Where `ldc` writes.
+    pub(super) fn write_for_caller(&mut self, name: Name) -> &mut Option<Content> {
+        match self.calls.last() {
+            Some(call) => self.variables.write_from(name, call.caller_base, self.base - 1),
+            None => self.variables.write(name, self.base),
+        }
     }
 
     fn push_frame(&mut self) -> Result<(), Stop> {
         if self.variables.innermost() as usize >= DEEPEST_STACK {
             return Err(Fault::TooManyFrames.into());
-        } else if self.variables.count() > MEMORY_LIMIT / size_of::<Value<Bits>>() {
+        } else if self.variables.count() > MEMORY_LIMIT / VARIABLE_BYTES {
             return Err(Stop::OutOfMemory);
         }
         self.variables.push_frame();
         Ok(())
     }
 
-    fn leave_function(&mut self, result: Option<Value<Bits>>, unit: &Unit) -> Result<(), Stop> {
+    pub(super) fn enter_function(&mut self, entry: usize, unit: &Unit) -> Result<(), Stop> {
+        self.spend(1, unit)?;
+        self.push_frame()?;
+        self.calls.push(Call { site: self.next, caller_base: self.base });
+        (self.base, self.next) = (self.variables.innermost(), entry);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn leave_function(&mut self, result: Option<Content>, unit: &Unit) -> Result<(), Stop> {
         let call = self.calls.pop().ok_or(Fault::ReturnOutsideCall)?;
         while self.variables.innermost() >= self.base {
             self.variables.pop_frame();
@@ -235,7 +248,8 @@ impl Thread {
         self.unmeasured += heap_bytes(value);
         if self.unmeasured > MEMORY_LIMIT / 4 {
             self.unmeasured = 0;
-            if self.variables.values().chain(&self.stack).map(heap_bytes).sum::<usize>() > MEMORY_LIMIT {
+            let in_variables = self.variables.values().map(|content| heap_bytes(&content.value()));
+            if in_variables.chain(self.stack.iter().map(heap_bytes)).sum::<usize>() > MEMORY_LIMIT {
                 return Err(Stop::OutOfMemory);
             }
         }

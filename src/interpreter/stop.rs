@@ -1,13 +1,11 @@
 //! Why a thread stopped early, and the message for it.
 
 use super::Thread;
+use super::backtrace::Backtrace;
+use crate::program::Name;
 use crate::program::diagnostic::{Error, ErrorKind, Terms};
 use crate::program::link::Unit;
-use crate::program::semantics::{Fault, Kind, replaces_target};
-use crate::program::{Name, Opcode};
-
-/// How many calls a message lists.
-const LISTED_CALLS: usize = 8;
+use crate::program::semantics::{Fault, Kind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Stop {
@@ -35,11 +33,12 @@ impl From<String> for Stop {
 
 impl Stop {
     pub fn out_of_steps(unit: &Unit, index: usize) -> Error {
+        let step = if unit.code.symbols.is_some() { "an iteration of a loop" } else { "a backward jump" };
         unit.error(index, format!("still running after {} steps", unit.max_steps))
             .with_kind(ErrorKind::OutOfSteps)
-            .with_note(
-                "a step is a backward jump or a call; if this loop is meant to be so long, raise --max-steps",
-            )
+            .with_note(format!(
+                "a step is {step} or a call; if this loop is meant to be so long, raise --max-steps"
+            ))
     }
 
     /// Whether the program wanted more memory or depth than it may have.
@@ -54,7 +53,8 @@ impl Stop {
     pub fn describe(&self, unit: &Unit, thread: &Thread) -> Error {
         let names = &unit.code.names;
         let Terms { sigil, unassigned, long } = unit.sources.terms;
-        let error = |message: String| unit.error(thread.next, message);
+        let Backtrace { index, notes } = Backtrace::of(thread, unit);
+        let error = |message: String| unit.error(index, message);
         let mut error = match *self {
             Self::Fault(fault @ Fault::Kinds(..)) => {
                 error(fault.to_string().replace(&format!(" {}", Kind::Long), &format!(" {long}")))
@@ -66,7 +66,7 @@ impl Stop {
             Self::Missing(name) => error(format!("`{sigil}{}` is not defined", names[name]))
                 .suggesting(&names[name], thread.variables.visible().map(|name| names[name].as_str())),
             Self::NoColour => error("the shader ended without a colour in the global `$retval`".into()),
-            Self::OutOfSteps => Self::out_of_steps(unit, thread.next),
+            Self::OutOfSteps => Self::out_of_steps(unit, index),
             Self::OutOfMemory => error("the program's variables take too much memory".into()),
             Self::Cancelled => Error::cancelled(),
             Self::Message(ref message) => error(message.to_string()),
@@ -74,26 +74,6 @@ impl Stop {
         if self.is_limit() {
             error = error.with_kind(ErrorKind::Limit);
         }
-        let instruction = unit.code.instructions.get(thread.next).filter(|step| step.opcode != Opcode::Fail);
-        let mut shown = Vec::new();
-        for name in instruction.into_iter().flat_map(|step| step.names().skip(replaces_target(step).into())) {
-            if let Some(value) =
-                thread.variables.read(name).filter(|_| !shown.contains(&name) && shown.len() < 8)
-            {
-                error = error.with_note(format!("{sigil}{} = {}", names[name], value.brief()));
-                shown.push(name);
-            }
-        }
-        for call in thread.calls.iter().rev().take(LISTED_CALLS) {
-            let caller = unit.sources.describe(unit.location(call.site));
-            error = error.with_note(format!(
-                "in `{}`, called from {caller}",
-                unit.function_name(unit.code.instructions[call.site].label)
-            ));
-        }
-        match thread.calls.len().saturating_sub(LISTED_CALLS) {
-            0 => error,
-            more => error.with_note(format!("and {more} more calls")),
-        }
+        notes.into_iter().fold(error, Error::with_note)
     }
 }

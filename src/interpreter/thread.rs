@@ -1,16 +1,16 @@
 //! One run of a program, or one pixel, and the loop that drives it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use tetra_runtime::{Bits, Direct};
 
-use super::machine::{Neighbours, Numbers};
-use super::quad::Places;
-use super::quick::Quick;
+use super::machine::{Context, Numbers};
+use super::meeting::Layouts;
+use super::quick::QuickCode;
 use super::variables::Variables;
 use super::{Host, Stop, Textures};
 use crate::program::link::Unit;
-use crate::program::semantics::{Semantics, Value};
+use crate::program::semantics::{Kind, Semantics, Value};
 
 /// Stands for every channel of a program that is not a shader.
 const NO_TEXTURES: Textures = [&[0; 64]; 4];
@@ -19,8 +19,9 @@ const NO_TEXTURES: Textures = [&[0; 64]; 4];
 #[derive(Debug)]
 pub(crate) struct Interpreter {
     pub unit: Arc<Unit>,
-    quick: Vec<Quick>,
-    pub(super) places: Places,
+    /// Decoded when first needed, since a unit that the JIT compiles may never be.
+    quick: OnceLock<QuickCode>,
+    pub(super) layouts: Layouts,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,15 +88,14 @@ impl Thread {
 
 impl Interpreter {
     pub fn new(unit: Arc<Unit>) -> Self {
-        let quick = unit.code.instructions.iter().map(|step| Quick::decode(&unit.code, step)).collect();
-        Self { quick, places: Places::default(), unit }
+        Self { quick: OnceLock::new(), layouts: Layouts::new(&unit), unit }
     }
 
     /// A thread at the first instruction, with the constant globals defined.
     pub fn start(&self) -> Thread {
         let mut variables = Variables::new(self.unit.code.names.len());
         for (name, value) in &self.unit.constants {
-            *variables.declare(*name) = Some(value.clone());
+            *variables.declare(*name) = Some(value.clone().into());
         }
         let (calls, stack, sources) = Default::default();
         Thread { next: 0, steps: 0, variables, base: 0, calls, stack, unmeasured: 0, sources }
@@ -113,40 +113,36 @@ impl Interpreter {
         steps: u64,
         host: &mut dyn Host,
     ) -> Result<Pause, Stop> {
-        let (last_step, watched) = (thread.steps.saturating_add(steps), host.watches_steps());
+        let last_step = thread.steps.saturating_add(steps);
         let numbers = Numbers { textures, neighbours: &[None; 2] };
         let semantics = self.semantics(&numbers);
         while thread.steps < last_step {
-            if !watched
-                && let Some(quick) = self.quick.get(thread.next)
-                && quick.run(thread, &semantics, &self.unit)?
-            {
-                continue;
-            }
-            if let Some(pause) = thread.step(&semantics, &self.unit, host)? {
+            if let Some(pause) = self.advance(thread, &semantics, last_step, host)? {
                 return Ok(pause);
             }
         }
         Ok(Pause::TurnOver)
     }
 
-    /// Carries out one instruction.
-    pub(super) fn step(
+    /// Carries out one instruction by the general path, or some by the short cut: see [`QuickCode::run`].
+    #[inline]
+    pub(super) fn advance(
         &self,
         thread: &mut Thread,
-        textures: &Textures,
-        neighbours: &Neighbours,
+        semantics: &Context,
+        last_step: u64,
         host: &mut dyn Host,
     ) -> Result<Option<Pause>, Stop> {
-        let numbers = Numbers { textures, neighbours };
-        let semantics = self.semantics(&numbers);
-        match self.quick.get(thread.next) {
-            Some(quick) if !host.watches_steps() && quick.run(thread, &semantics, &self.unit)? => Ok(None),
-            _ => thread.step(&semantics, &self.unit, host),
+        if !host.watches_steps() {
+            let quick = self.quick.get_or_init(|| QuickCode::new(&self.unit));
+            if quick.run(thread, semantics, &self.unit, last_step)? {
+                return Ok(None);
+            }
         }
+        thread.step(semantics, &self.unit, host)
     }
 
-    pub(super) fn semantics<'a>(&'a self, m: &'a Numbers<'a>) -> Semantics<'a, Numbers<'a>> {
+    pub(super) fn semantics<'a>(&'a self, m: &'a Numbers<'a>) -> Context<'a> {
         Semantics { m, ieee: self.unit.code.ieee, samplers: &self.unit.samplers }
     }
 
@@ -156,9 +152,8 @@ impl Interpreter {
             self.unit.builtins.iter().filter(|(_, builtin)| builtin.is_per_pixel() == per_pixel)
         {
             let elements = inputs[builtin.slots()].iter().map(|input| Bits::from(input.to_bits())).collect();
-            let value = Value::new(&Direct, crate::program::semantics::Kind::Float, elements)
-                .marked(builtin.is_whole().into());
-            *thread.variables.write_from(name, 0, 0) = Some(value);
+            let value = Value::new(&Direct, Kind::Float, elements).marked(builtin.is_whole().into());
+            *thread.variables.write_from(name, 0, 0) = Some(value.into());
         }
     }
 }

@@ -1,10 +1,22 @@
-//! Frames and the variables in them. Each name has a slot for its nearest variable, so a read is
-//! one index, however deep the stack.
+//! Frames and the variables in them.
+//!
+//! Scope is dynamic: a name means the variable in the innermost frame that has one. Lookup is by shallow
+//! binding. Each name has a slot for its nearest variable and a stack of those that it shadows, so a read is
+//! one index, however deep the calls.
+//!
+//! Invariants: a name's variables, shadowed and then nearest, are in strictly rising frames; and `frames[n]`
+//! lists exactly the names that have a variable in frame `n`, so that closing it can undo them.
+//!
+//! ```text
+//!                  nearest[x]      shadowed[x]      frames
+//! ld $x, 1         1 in frame 0    []               [x]
+//! push_frame       1 in frame 0    []               [x] []
+//! decl $x          unassigned, 1   [1 in frame 0]   [x] [x]
+//! pop_frame        1 in frame 0    []               [x]
+//! ```
 
-use tetra_runtime::Bits;
-
+use super::content::Content;
 use crate::program::Name;
-use crate::program::semantics::Value;
 
 const GLOBAL: u32 = 0;
 
@@ -14,7 +26,7 @@ struct Variable {
     /// Whether the global frame holds this name too, or is this variable's frame.
     has_global: bool,
     /// `None` until assigned.
-    value: Option<Value<Bits>>,
+    value: Option<Content>,
 }
 
 #[derive(Clone, Debug)]
@@ -87,23 +99,31 @@ impl Variables {
     }
 
     #[inline(always)]
-    pub fn read(&self, name: Name) -> Option<&Value<Bits>> {
+    pub fn read(&self, name: Name) -> Option<&Content> {
         self.nearest[slot(name)].as_ref()?.value.as_ref()
     }
 
     #[inline(always)]
-    pub fn update(&mut self, name: Name) -> Option<&mut Value<Bits>> {
+    pub fn update(&mut self, name: Name) -> Option<&mut Content> {
         self.nearest[slot(name)].as_mut()?.value.as_mut()
     }
 
-    pub fn global(&self, name: Name) -> Option<&Value<Bits>> {
-        let outermost = self.shadowed[slot(name)].first().or(self.nearest[slot(name)].as_ref())?;
-        outermost.value.as_ref().filter(|_| outermost.frame == GLOBAL)
+    pub fn global(&self, name: Name) -> Option<&Content> {
+        self.in_frame(name, GLOBAL)
+    }
+
+    /// The value of the variable in that very frame, hidden or not.
+    pub fn in_frame(&self, name: Name, frame: u32) -> Option<&Content> {
+        let mut all = self.shadowed[slot(name)].iter().chain(&self.nearest[slot(name)]);
+        all.find(|variable| variable.frame >= frame)
+            .filter(|variable| variable.frame == frame)?
+            .value
+            .as_ref()
     }
 
     /// Where a write from the function whose first frame is `base` lands.
     #[inline(always)]
-    pub fn write(&mut self, name: Name, base: u32) -> &mut Option<Value<Bits>> {
+    pub fn write(&mut self, name: Name, base: u32) -> &mut Option<Content> {
         match self.nearest[slot(name)] {
             Some(Variable { frame, has_global, .. }) if frame >= base || has_global => {
                 &mut self.nearest[slot(name)].as_mut().expect("just matched").value
@@ -113,30 +133,35 @@ impl Variables {
     }
 
     /// Where a write lands if made from the frame `from`, as if those above it were not there.
-    pub fn write_from(&mut self, name: Name, base: u32, from: u32) -> &mut Option<Value<Bits>> {
-        let mut all = std::mem::take(&mut self.shadowed[slot(name)]);
-        all.extend(self.nearest[slot(name)].take());
-        let mut position = all.partition_point(|variable| variable.frame <= from);
-        match position.checked_sub(1).map(|nearest| &all[nearest]) {
-            Some(nearest) if nearest.frame >= base || nearest.has_global => position -= 1,
+    pub fn write_from(&mut self, name: Name, base: u32, from: u32) -> &mut Option<Content> {
+        let (nearest, shadowed) = (&mut self.nearest[slot(name)], &mut self.shadowed[slot(name)]);
+        // With the nearest on top of the others, all of them are one sorted list.
+        shadowed.extend(nearest.take());
+        let mut position = shadowed.partition_point(|variable| variable.frame <= from);
+        match position.checked_sub(1).map(|visible| &shadowed[visible]) {
+            Some(visible) if visible.frame >= base || visible.has_global => position -= 1,
             _ => {
-                all.insert(position, Variable { frame: from, has_global: false, value: None });
-                all.iter_mut().for_each(|variable| variable.has_global |= from == GLOBAL);
+                shadowed.insert(position, Variable { frame: from, has_global: false, value: None });
+                if from == GLOBAL {
+                    shadowed.iter_mut().for_each(|variable| variable.has_global = true);
+                }
                 self.frames[from as usize].push(name);
                 self.count += 1;
             }
         }
-        let nearest = self.nearest[slot(name)].insert(all.pop().expect("one was found or added"));
-        self.shadowed[slot(name)] = all;
-        &mut self.shadowed[slot(name)].get_mut(position).unwrap_or(nearest).value
+        let nearest = nearest.insert(shadowed.pop().expect("one was found or added"));
+        &mut shadowed.get_mut(position).unwrap_or(nearest).value
     }
 
     /// The variable in the innermost frame, which is created if need be.
-    pub fn declare(&mut self, name: Name) -> &mut Option<Value<Bits>> {
+    #[inline]
+    pub fn declare(&mut self, name: Name) -> &mut Option<Content> {
         let (frame, nearest) = (self.innermost, &mut self.nearest[slot(name)]);
-        let hidden = nearest.take_if(|variable| variable.frame != frame);
-        let has_global = frame == GLOBAL || hidden.as_ref().is_some_and(|variable| variable.has_global);
-        self.shadowed[slot(name)].extend(hidden);
+        let mut has_global = frame == GLOBAL;
+        if let Some(hidden) = nearest.take_if(|variable| variable.frame != frame) {
+            has_global |= hidden.has_global;
+            self.shadowed[slot(name)].push(hidden);
+        }
         let create = || {
             self.frames[frame as usize].push(name);
             self.count += 1;
@@ -157,7 +182,7 @@ impl Variables {
         self.count
     }
 
-    pub fn values(&self) -> impl Iterator<Item = &Value<Bits>> {
+    pub fn values(&self) -> impl Iterator<Item = &Content> {
         self.nearest
             .iter()
             .flatten()

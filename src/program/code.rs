@@ -1,7 +1,7 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
-use super::Opcode;
+use super::{Opcode, Symbols};
 use crate::program::diagnostic::Location;
 
 /// A variable's name.
@@ -24,6 +24,8 @@ pub(crate) struct Code {
     pub uniforms: Vec<Uniform>,
     /// Set by `.ieee`: no arithmetic errors, exact equality, clamped run-time indices.
     pub ieee: bool,
+    /// Present if the source has other names for things than the code has.
+    pub symbols: Option<std::sync::Arc<Symbols>>,
 }
 
 impl Code {

@@ -15,11 +15,13 @@ mod print;
 #[cfg(test)]
 mod reference;
 pub(crate) mod semantics;
+mod symbols;
 
 pub(crate) use builder::CodeBuilder;
 pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place, Uniform};
 pub(crate) use opcode::Opcode;
 pub(crate) use pass::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind};
+pub(crate) use symbols::{FunctionSymbol, Symbols, VariableSymbol};
 
 use crate::program::diagnostic::{Error, Sources};
 

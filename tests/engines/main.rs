@@ -6,6 +6,7 @@ mod examples;
 mod generated;
 #[path = "../generator/mod.rs"]
 mod generator;
+mod glsl_errors;
 mod optimiser;
 mod picture;
 mod rendering;

@@ -29,6 +29,8 @@ pub struct Function<'a> {
     pub body: Option<&'a [Statement<'a>]>,
     /// Whether a call may change a global.
     pub writes_globals: bool,
+    /// Whether it is the library's, and not the user's.
+    pub is_built_in: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -82,7 +82,13 @@ impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
                 Kind::Int | Kind::Text => *x,
             };
         }
-        let index = index.convert(m, Kind::Int)?.elements[0];
+        self.bounded_int(index.convert(m, Kind::Int)?.elements[0], last, fault)
+    }
+
+    /// As [`bounded`](Self::bounded), for an index that is an int already.
+    #[inline]
+    pub fn bounded_int(&self, index: V, last: u32, fault: Fault) -> Result<V, Fault> {
+        let m = self.m;
         let clamped = m.int_min(m.int_max(index, m.int(0)), m.word(last));
         self.forbid(fault, || m.not(m.int_eq(index, clamped)))?;
         Ok(clamped)

@@ -40,7 +40,7 @@ impl<M: Machine> Semantics<'_, M> {
     }
 
     #[inline]
-    pub(super) fn non_zero(&self, kind: Kind, a: M::Value) -> M::Value {
+    pub fn non_zero(&self, kind: Kind, a: M::Value) -> M::Value {
         self.m.not(self.identical(kind, a, self.constant(kind, 0)))
     }
 
@@ -119,7 +119,9 @@ impl<M: Machine> Semantics<'_, M> {
         })
     }
 
-    pub(super) fn integer_arithmetic(
+    /// Arithmetic on two integers of one kind.
+    #[inline(always)]
+    pub fn integer_arithmetic(
         &self,
         opcode: Opcode,
         kind: Kind,
@@ -173,12 +175,8 @@ impl<M: Machine> Semantics<'_, M> {
     }
 
     /// The one-operand instructions that keep their operand's kind and mark.
-    pub(super) fn same_kind_function(
-        &self,
-        opcode: Opcode,
-        kind: Kind,
-        a: M::Value,
-    ) -> Result<M::Value, Fault> {
+    #[inline(always)]
+    pub fn same_kind_function(&self, opcode: Opcode, kind: Kind, a: M::Value) -> Result<M::Value, Fault> {
         use Opcode::*;
         let (m, constant) = (self.m, |value| self.constant(kind, value));
         let negated = || self.integer_arithmetic(Sub, kind, constant(0), a);
@@ -209,7 +207,8 @@ impl<M: Machine> Semantics<'_, M> {
     }
 
     /// The one-operand functions of floats.
-    pub(super) fn float_function(&self, opcode: Opcode, a: M::Value) -> Result<M::Value, Fault> {
+    #[inline(always)]
+    pub fn float_function(&self, opcode: Opcode, a: M::Value) -> Result<M::Value, Fault> {
         use Opcode::*;
         let (m, zero) = (self.m, self.m.float(0.0));
         match opcode {
@@ -249,7 +248,8 @@ impl<M: Machine> Semantics<'_, M> {
     }
 
     /// The functions of two or three floats. A function of two ignores `c`.
-    pub(super) fn float_formula(&self, opcode: Opcode, [a, b, c]: [M::Value; 3]) -> Result<M::Value, Fault> {
+    #[inline(always)]
+    pub fn float_formula(&self, opcode: Opcode, [a, b, c]: [M::Value; 3]) -> Result<M::Value, Fault> {
         let (m, zero, one) = (self.m, self.m.float(0.0), self.m.float(1.0));
         Ok(match opcode {
             Opcode::Pow => {
@@ -270,8 +270,19 @@ impl<M: Machine> Semantics<'_, M> {
         })
     }
 
+    /// The bits of a 32-bit element, as an element of another kind.
+    #[inline]
+    pub fn bit_cast(&self, from: Kind, to: Kind, a: M::Value) -> M::Value {
+        if from != Kind::Float || to == Kind::Float {
+            return a;
+        }
+        // Which NaN arithmetic gives depends on the machine, so its bits must never show.
+        self.m.select(maths::is_nan(self.m, a), self.m.word(0x7fc0_0000), a)
+    }
+
     /// `bitnot` ignores `b`.
-    pub(super) fn bitwise(&self, opcode: Opcode, kind: Kind, a: M::Value, b: M::Value) -> M::Value {
+    #[inline(always)]
+    pub fn bitwise(&self, opcode: Opcode, kind: Kind, a: M::Value, b: M::Value) -> M::Value {
         let m = self.m;
         let count = || m.bit_and(b, m.int(31));
         match opcode {

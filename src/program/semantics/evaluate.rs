@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use tetra_runtime::maths;
-
 use super::value::{common_kind, common_length};
 use super::{Elements, Fault, Kind, LONGEST_VALUE, Machine, Semantics, Value};
 use crate::program::{Instruction, Opcode, Part};
@@ -24,8 +22,9 @@ pub(crate) fn replaces_target(instruction: &Instruction) -> bool {
         && !may_read_target(instruction.opcode, instruction.sources.len())
 }
 
+/// Whether an instruction with this many sources updates its target, for some values of them.
 #[inline]
-fn may_read_target(opcode: Opcode, sources: usize) -> bool {
+pub(crate) fn may_read_target(opcode: Opcode, sources: usize) -> bool {
     use Opcode::*;
     match opcode {
         Dot | Cross | Reflect => true,
@@ -255,12 +254,7 @@ impl<M: Machine> Semantics<'_, M> {
         if matches!(a.kind, Kind::Long | Kind::Text) {
             return Err(Fault::Unsupported(a.kind));
         }
-        // Which NaN arithmetic gives depends on the machine, so its bits must never show.
-        let hide_nan = a.kind == Kind::Float && kind != Kind::Float;
-        let canonical = |x| self.m.select(maths::is_nan(self.m, x), self.m.word(0x7fc0_0000), x);
-        self.by_element(kind, a.len(), |i| {
-            Ok(if hide_nan { canonical(a.elements[i]) } else { a.elements[i] })
-        })
+        self.by_element(kind, a.len(), |i| Ok(self.bit_cast(a.kind, kind, a.elements[i])))
     }
 
     fn dim(&self, a: Value<M::Value>, size: &Value<M::Value>) -> Outcome<M> {

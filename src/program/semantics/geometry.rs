@@ -5,9 +5,45 @@ use super::{Fault, Kind, Machine, Semantics, Value};
 use crate::program::Opcode;
 
 impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
-    fn sum_of_products(&self, length: usize, factors: impl Fn(usize) -> (V, V)) -> V {
+    /// The dot product of `length` pairs, from the first on.
+    #[inline(always)]
+    pub fn sum_of_products(&self, length: usize, factors: impl Fn(usize) -> (V, V)) -> V {
         let (a, b) = factors(0);
-        (1..length).map(factors).fold(self.m.mul(a, b), |sum, (a, b)| self.m.fma(a, b, sum))
+        let mut sum = self.m.mul(a, b);
+        for i in 1..length {
+            let (a, b) = factors(i);
+            sum = self.m.fma(a, b, sum);
+        }
+        sum
+    }
+
+    /// One element of a row vector times a column-major matrix.
+    #[inline(always)]
+    pub fn times_column(&self, row: &[V], matrix: &[V], column: usize) -> V {
+        self.sum_of_products(row.len(), |i| (row[i], matrix[column * row.len() + i]))
+    }
+
+    /// The Euclidean length of some floats.
+    #[inline(always)]
+    pub fn magnitude(&self, a: &[V]) -> V {
+        match *a {
+            [only] => self.m.abs(only),
+            _ => self.m.sqrt(self.sum_of_products(a.len(), |i| (a[i], a[i]))),
+        }
+    }
+
+    /// Scales two or more floats to a length of 1.
+    #[inline(always)]
+    pub fn make_unit(&self, a: &mut [V]) {
+        let m = self.m;
+        let (length, zero) = (self.magnitude(a), m.float(0.0));
+        let mut scale = m.div(m.float(1.0), length);
+        if !self.ieee {
+            scale = m.select(m.eq(length, zero), zero, scale);
+        }
+        for element in a {
+            *element = m.mul(*element, scale);
+        }
     }
 
     fn dot(&self, a: &Value<V>, b: &Value<V>) -> Result<V, Fault> {
@@ -16,29 +52,21 @@ impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
 
     pub(super) fn times_matrix(&self, row: Value<V>, matrix: Value<V>) -> Result<Value<V>, Fault> {
         let (row, matrix) = (row.convert(self.m, Kind::Float)?, matrix.convert(self.m, Kind::Float)?);
-        let n = row.len();
-        self.by_element(Kind::Float, n, |column| {
-            Ok(self.sum_of_products(n, |i| (row.elements[i], matrix.elements[column * n + i])))
-        })
+        self.by_element(Kind::Float, row.len(), |i| Ok(self.times_column(&row.elements, &matrix.elements, i)))
     }
 
     pub(super) fn length(&self, a: Value<V>) -> Result<Value<V>, Fault> {
-        let (m, a) = (self.m, a.convert(self.m, Kind::Float)?);
-        let length = if a.len() == 1 { m.abs(a.elements[0]) } else { m.sqrt(self.dot(&a, &a)?) };
-        Ok(Value::scalar(m, Kind::Float, length))
+        let a = a.convert(self.m, Kind::Float)?;
+        Ok(Value::scalar(self.m, Kind::Float, self.magnitude(&a.elements)))
     }
 
     pub(super) fn normalize(&self, a: Value<V>) -> Result<Value<V>, Fault> {
-        let (m, a) = (self.m, a.convert(self.m, Kind::Float)?);
-        if a.len() == 1 {
+        let mut elements = a.convert(self.m, Kind::Float)?.elements;
+        if elements.len() == 1 {
             return Err(Fault::NotAVector);
         }
-        let (length, zero) = (m.sqrt(self.dot(&a, &a)?), m.float(0.0));
-        let mut scale = m.div(m.float(1.0), length);
-        if !self.ieee {
-            scale = m.select(m.eq(length, zero), zero, scale);
-        }
-        self.by_element(Kind::Float, a.len(), |i| Ok(m.mul(a.elements[i], scale)))
+        self.make_unit(&mut elements);
+        Ok(Value::new(self.m, Kind::Float, elements))
     }
 
     /// `dot`, `cross` or `reflect`.

@@ -18,10 +18,10 @@ use tetra_runtime::texture::{Sampler, Texels};
 pub(crate) use access::Selection;
 pub(crate) use colour::{colour, pack_colour};
 pub(crate) use display::printed_line;
-pub(crate) use evaluate::{reads_target, replaces_target};
+pub(crate) use evaluate::{may_read_target, reads_target, replaces_target};
 pub(crate) use fault::Fault;
 pub(crate) use sampling::{Axis, may_need_neighbours};
-pub(crate) use value::{Elements, Kind, Value};
+pub(crate) use value::{Elements, Kind, Value, convert_element};
 
 use crate::program::CHANNELS;
 

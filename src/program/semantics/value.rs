@@ -112,7 +112,7 @@ impl<V: Copy> Value<V> {
         if let [only] = parts {
             return Ok(only.clone());
         }
-        let (kind, mut elements) = (parts[0].kind, Elements::new());
+        let (kind, mut elements) = (parts[0].kind, Elements::with_capacity(parts.len()));
         for part in parts {
             if matches!(part.kind, Kind::Long | Kind::Text) {
                 return Err(Fault::NotAnElement(part.kind));
@@ -138,23 +138,32 @@ impl<V: Copy> Value<V> {
         } else if kind == Kind::Long && self.len() > 1 {
             return Err(Fault::NotAnElement(kind));
         }
-        let unary = |primitive, x| m.apply(primitive, [x; 3]);
-        let convert = |&x: &V| match (self.kind, kind) {
-            (Kind::Int, Kind::Float) => m.int_to_float(x),
-            (Kind::Uint, Kind::Float) => integer::uint_to_float(m, x),
-            (Kind::Long, Kind::Float) => unary(Primitive::LongToFloat, x),
-            (Kind::Float, Kind::Int) => m.float_to_int(x),
-            (Kind::Float, Kind::Uint) => integer::float_to_uint(m, x),
-            (Kind::Float, Kind::Long) => unary(Primitive::FloatToLong, x),
-            (Kind::Long, _) => unary(Primitive::LongToInt, x),
-            (Kind::Int, Kind::Long) => unary(Primitive::IntToLong, x),
-            (Kind::Uint, Kind::Long) => {
-                let carry = m.select(m.int_lt(x, m.int(0)), m.long(1 << 32), m.long(0));
-                m.apply(Primitive::LongAdd, [unary(Primitive::IntToLong, x), carry, carry])
-            }
-            _ => x,
-        };
-        Ok(Self::new(m, kind, self.elements.iter().map(convert).collect()))
+        Ok(Self::new(
+            m,
+            kind,
+            self.elements.iter().map(|&x| convert_element(m, self.kind, kind, x)).collect(),
+        ))
+    }
+}
+
+/// The same number in another kind. Neither is a string, and they are not both long.
+#[inline(always)]
+pub(crate) fn convert_element<A: Arithmetic>(m: &A, from: Kind, to: Kind, x: A::Value) -> A::Value {
+    let unary = |primitive, x| m.apply(primitive, [x; 3]);
+    match (from, to) {
+        (Kind::Int, Kind::Float) => m.int_to_float(x),
+        (Kind::Uint, Kind::Float) => integer::uint_to_float(m, x),
+        (Kind::Long, Kind::Float) => unary(Primitive::LongToFloat, x),
+        (Kind::Float, Kind::Int) => m.float_to_int(x),
+        (Kind::Float, Kind::Uint) => integer::float_to_uint(m, x),
+        (Kind::Float, Kind::Long) => unary(Primitive::FloatToLong, x),
+        (Kind::Long, _) => unary(Primitive::LongToInt, x),
+        (Kind::Int, Kind::Long) => unary(Primitive::IntToLong, x),
+        (Kind::Uint, Kind::Long) => {
+            let carry = m.select(m.int_lt(x, m.int(0)), m.long(1 << 32), m.long(0));
+            m.apply(Primitive::LongAdd, [unary(Primitive::IntToLong, x), carry, carry])
+        }
+        _ => x,
     }
 }
 

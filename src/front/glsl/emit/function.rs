@@ -20,6 +20,7 @@ impl<'a> Emitter<'a> {
         self.listing.place(self.labels[&index]);
         self.begin_statement(function.location);
         self.function_body(function.parameters, function.result, function.body.unwrap_or_default());
+        self.record_function(function, self.labels[&index]);
     }
 
     pub(super) fn function_body(

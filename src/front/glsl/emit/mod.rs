@@ -11,6 +11,7 @@ mod listing;
 mod names;
 mod reference;
 mod statement;
+mod symbols;
 mod value;
 
 use bumpalo::Bump;
@@ -20,7 +21,7 @@ use self::listing::Listing;
 use super::tree::{Direction, Module, Storage, Variable};
 use super::types::{Leaves, Type};
 use crate::program::diagnostic::{Error, Location, Sources};
-use crate::program::{Code, CodeBuilder, Label, Name, Opcode};
+use crate::program::{Code, CodeBuilder, Label, Name, Opcode, Symbols, VariableSymbol};
 
 struct Emitter<'a> {
     module: &'a Module<'a>,
@@ -39,6 +40,9 @@ struct Emitter<'a> {
     exits: statement::Exits,
     /// The targets of the assignments being evaluated, innermost last.
     targets: Vec<reference::Reference>,
+    symbols: Symbols,
+    /// The locals that the current unit has mentioned.
+    local_symbols: Vec<VariableSymbol>,
 }
 
 /// A piece of code that is emitted on its own, in the order in which the pieces finally stand.
@@ -63,6 +67,8 @@ pub fn run<'a>(module: &'a Module<'a>, sources: &Sources, arena: &'a Bump) -> Re
         parameters: &[],
         exits: statement::Exits::default(),
         targets: Vec::new(),
+        symbols: Symbols::default(),
+        local_symbols: Vec::new(),
     };
     emitter.builder.use_ieee();
     let start = emitter.builder.fresh_label("start");
@@ -97,11 +103,12 @@ pub fn run<'a>(module: &'a Module<'a>, sources: &Sources, arena: &'a Bump) -> Re
     units.sort_unstable_by_key(|&(unit, _)| unit);
     emitter.root(units.iter().map(|&(unit, _)| unit), start);
     units.into_iter().for_each(|(_, listing)| listing.add_to(&mut emitter.builder));
-    emitter.builder.finish(sources)
+    Ok(Code { symbols: Some(emitter.symbols.into()), ..emitter.builder.finish(sources)? })
 }
 
 impl<'a> Emitter<'a> {
     fn unit(&mut self, unit: Unit) {
+        self.local_symbols.clear();
         match unit {
             Unit::Global(index) => {
                 let global = &self.module.globals[index];

@@ -110,7 +110,9 @@ impl Emitter<'_> {
                 None if variable.storage == Storage::Renderer => [variable.name.to_owned()].into(),
                 None => self.names.spell(variable.name, variable.ty),
             };
-            self.names.variables[variable.id] = spelling.iter().map(|text| self.builder.name(text)).collect();
+            let names: Leaves<Name> = spelling.iter().map(|text| self.builder.name(text)).collect();
+            self.record_variable(variable, &names);
+            self.names.variables[variable.id] = names;
         }
         self.names.variables[variable.id].clone()
     }

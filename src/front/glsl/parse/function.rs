@@ -47,8 +47,15 @@ impl<'a> Parser<'a> {
             let return_cost = parameters.iter().map(cost).sum();
             let (body, writes_globals) = this.body(Context { return_cost, ..Context::returning(result) })?;
             let (body, Token { text: name, location, .. }) = (Some(body), name);
-            this.module.functions[index] =
-                Function { name, location, parameters, result, body, writes_globals };
+            this.module.functions[index] = Function {
+                name,
+                location,
+                parameters,
+                result,
+                body,
+                writes_globals,
+                is_built_in: this.in_library,
+            };
             Ok(())
         })
     }
@@ -119,6 +126,7 @@ impl<'a> Parser<'a> {
                         result,
                         body: None,
                         writes_globals: false,
+                        is_built_in: self.in_library,
                     });
                     return Ok(functions.len() - 1);
                 }
