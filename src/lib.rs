@@ -1,5 +1,6 @@
 #![doc = include_str!("../docs/library.md")]
 
+mod block_sample;
 mod compiler;
 #[cfg(debug_assertions)]
 mod emulator;
@@ -10,6 +11,7 @@ mod program;
 mod render;
 mod run;
 
+pub use block_sample::BlockSample;
 pub use compiler::back::Backend;
 pub use compiler::listing::{Emit, ExplainedLine, Explanation, Stage, emit, explain};
 pub use front::{Builder, Language, LoadOptions, Operand};

@@ -1,4 +1,4 @@
-use crate::{Backend, Error, ErrorKind};
+use crate::{Backend, BlockSample, Error, ErrorKind};
 
 /// What carries out a program. Every engine gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub struct Options {
     /// The budget of a run or of one pixel, in backward jumps and calls. By default a run has no
     /// limit, and a pixel has two million.
     pub max_steps: Option<u64>,
+    /// Blocks of each pass that the interpreter draws, whatever the engine.
+    pub interpreted_blocks: Option<BlockSample>,
     /// Values for uniforms and other globals, as a name and Tetra literals: `("tint", "1,0.5,0")`.
     pub globals: Vec<(String, String)>,
     /// How many threads render. By default, one for each core.

@@ -55,6 +55,8 @@ pub(super) struct Painter<'a> {
     rows: std::ops::Range<u32>,
     /// The lanes of the current block that raised an error.
     black: LaneSet,
+    /// Whether the current block is in the sample that the interpreter draws.
+    is_sampled: bool,
     pub failed: u64,
     pub first_failure: Option<Failure>,
 }
@@ -81,6 +83,7 @@ impl<'a> Painter<'a> {
             corner: (0, 0),
             rows: 0..0,
             black: 0,
+            is_sampled: false,
             failed: 0,
             first_failure: None,
         }
@@ -95,6 +98,7 @@ impl<'a> Painter<'a> {
                 return;
             }
             (self.corner, self.black) = ((left, band.rows.start / height * height), 0);
+            self.is_sampled = self.job.is_sampled(left..band.width.min(left + width), band.rows.clone());
             match self.job.samples.positions[..] {
                 [within] => self.shade(within),
                 _ => self.supersample(T::CLAMPS),
@@ -175,7 +179,7 @@ impl<'a> Painter<'a> {
     /// Runs the current block, leaving its colours in the workspace.
     fn shade(&mut self, within: [f32; 2]) {
         let job = self.job;
-        let Some(data) = &job.frame.data else { return self.interpret(within) };
+        let (Some(data), false) = (&job.frame.data, self.is_sampled) else { return self.interpret(within) };
         self.fill_inputs(within);
         let mut faulted: LaneSet = 0;
         loop {

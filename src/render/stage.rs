@@ -1,5 +1,6 @@
 //! One pass, ready to draw, and the errors of its pixels.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -11,6 +12,7 @@ use super::painter::{Failure, Painter};
 use super::samples::Samples;
 use super::store::{Bindings, pass_size};
 use super::{Frame, Progress, TextureStore};
+use crate::BlockSample;
 use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
 use crate::options::{Engine, Options};
@@ -27,6 +29,7 @@ pub(super) struct Stage {
     pub interpreter: Interpreter,
     pub compiled: Option<CompiledShader>,
     pub fallback: Option<Error>,
+    interpreted_blocks: Option<BlockSample>,
 }
 
 /// What a stage has worked out for the current frame.
@@ -35,6 +38,7 @@ pub(super) struct StageFrame {
     pub inputs: FrameInputs,
     pub data: Option<FrameData>,
     interpreted: OnceLock<FrameState>,
+    pub interpreted_blocks: Option<BlockSample>,
 }
 
 /// The pixels of a frame that raised an error.
@@ -87,7 +91,16 @@ impl Stage {
                 Err(cause) => fallback = Some(cause.into_warning()),
             }
         }
-        Ok(Self { kind: pass.kind, bindings, interpreter: Interpreter::new(unit), compiled, fallback })
+        let number = program.passes.iter().take_while(|other| other.kind != pass.kind).count();
+        let interpreted_blocks = options.interpreted_blocks.as_ref().map(|it| it.varied(number as u64));
+        Ok(Self {
+            kind: pass.kind,
+            bindings,
+            interpreter: Interpreter::new(unit),
+            compiled,
+            fallback,
+            interpreted_blocks,
+        })
     }
 
     /// Does the per-frame work.
@@ -105,7 +118,8 @@ impl Stage {
             .as_ref()
             .map(|shader| shader.begin_frame(&inputs, &textures, progress.cancel_flag()))
             .transpose()?;
-        Ok(StageFrame { size, inputs, data, interpreted: OnceLock::new() })
+        let interpreted_blocks = self.interpreted_blocks.as_ref().map(|it| it.varied(frame.number.into()));
+        Ok(StageFrame { size, inputs, data, interpreted: OnceLock::new(), interpreted_blocks })
     }
 }
 
@@ -121,6 +135,13 @@ impl Job<'_> {
             )
         };
         self.frame.interpreted.get_or_init(begin).clone()
+    }
+
+    /// Whether the interpreter is to draw these pixels though there is compiled code. Ask once for each block.
+    #[inline]
+    pub fn is_sampled(&self, columns: Range<u32>, rows: Range<u32>) -> bool {
+        let size = [self.grid.width, self.grid.height];
+        self.frame.interpreted_blocks.as_ref().is_some_and(|sample| sample.visit(size, columns, rows))
     }
 
     /// Draws on the threads of the current pool.

@@ -115,6 +115,22 @@ fn compare_tries_every_back_end() {
 }
 
 #[test]
+fn compare_says_how_many_blocks_it_checked() {
+    let folder = Folder::new().with("double.tetra", DOUBLE);
+    let run = folder.ok("compare ramp.tetra --size 37x20 --blocks 3 --seed 9 --samples 4");
+    let summary = "checked 3 of 15 blocks of 8x8 pixels (20.0%) against the interpreter, with seed 9\n";
+    assert!(run.text().ends_with(&format!("  identical\n{summary}")), "{}", run.text());
+    // The buffer is drawn in three frames, and the image in two.
+    assert!(
+        folder.ok("compare counter.tetra --size 32x8 --frames 1..2 --blocks 1").text().contains("5 of 20")
+    );
+    assert!(folder.ok("compare ramp.tetra --size 9x1 --blocks 1000").text().contains("2 of 2 blocks"));
+    folder.fails("compare double.tetra --blocks 1", 2).says("--blocks is for shaders");
+    folder.fails("compare ramp.tetra --blocks 0", 2).says("--blocks");
+    folder.fails("compare ramp.tetra --seed 1", 2).says("--blocks");
+}
+
+#[test]
 fn compile_writes_tetra_that_runs_the_same() {
     let folder = Folder::new().with("sum.tetra", &format!("{SUM}halt\nprint 1\nprint 2\n"));
     let optimised = folder.ok("compile sum.tetra -O -o short.tetra");

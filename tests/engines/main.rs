@@ -7,6 +7,7 @@ mod generated;
 #[path = "../generator/mod.rs"]
 mod generator;
 mod glsl_errors;
+mod interpreter;
 mod optimiser;
 mod picture;
 mod rendering;

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
-use tetra::{Backend, Engine, Options};
+use clap::value_parser;
+use tetra::{Backend, BlockSample, Engine, Options};
 
 use super::{pictures, runs, trial};
 use crate::cli::options::{FILE_HELP, ShaderOptions};
@@ -10,7 +11,8 @@ use crate::terminal::Failure;
 const EXAMPLES: &str = "\
 Examples:
   tetra compare program.tetra
-  tetra compare shader.glsl --size 160x90 --frames 0..3";
+  tetra compare shader.glsl --size 160x90 --frames 0..3
+  tetra compare heavy.json --blocks 50 --seed 7";
 
 /// Run or render on the interpreter and on each JIT back end; report equality and times
 #[derive(clap::Args)]
@@ -18,6 +20,18 @@ Examples:
 pub struct Compare {
     #[arg(help = FILE_HELP)]
     file: PathBuf,
+
+    /// Interpret only N blocks of 8x8 pixels in each pass of each frame
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    blocks: Option<u64>,
+
+    /// Chooses those blocks
+    #[arg(long, value_name = "S", default_value_t = 0, requires = "blocks")]
+    seed: u64,
+
+    /// Show no progress bar
+    #[arg(short, long)]
+    quiet: bool,
 
     #[command(flatten)]
     shader: ShaderOptions,
@@ -32,15 +46,34 @@ impl Compare {
             false => vec![Backend::Cranelift],
         };
         let engines = [Engine::Interpreter].into_iter().chain(backends.into_iter().map(Engine::Jit));
-        let options: Vec<_> = engines.map(|engine| self.options_for(engine)).collect();
+        let mut options: Vec<_> = engines.map(|engine| self.options_for(engine)).collect();
+        let sample = self.blocks.map(|blocks| BlockSample::new(blocks, self.seed));
+        if sample.is_some() {
+            if !program.is_shader() {
+                return Err(Failure::Usage(
+                    "--blocks is for shaders, and this program draws no pixels".into(),
+                ));
+            }
+            // The fastest back end fills in the rest, which later passes and frames may read.
+            options[0].engine = options[options.len() - 1].engine;
+            options[0].interpreted_blocks = sample.clone();
+        }
         let (trials, error) = if program.is_shader() {
-            pictures::compare(&program, &options, &self.shader.frames)?
+            pictures::compare(&program, &options, &self.shader.frames, self.quiet)?
         } else {
             runs::compare(&program, &options)?
         };
 
         terminal::report_fallback(trials.iter().find_map(|trial| trial.fallback.as_ref()));
         terminal::print(trial::table(&trials))?;
+        if let Some(sample) = sample {
+            let (checked, all, side) = (sample.interpreted(), sample.drawn(), BlockSample::SIDE);
+            let share = 100.0 * checked as f64 / all as f64;
+            terminal::print(format!(
+                "checked {checked} of {all} blocks of {side}x{side} pixels ({share:.1}%) against the interpreter, with seed {}\n",
+                self.seed
+            ))?;
+        }
         if trials.iter().any(|trial| trial.difference.is_some()) {
             return Err(Failure::Other("the engines differ".into()));
         }

@@ -2,6 +2,7 @@
 
 mod command;
 mod pictures;
+mod progress;
 mod runs;
 mod trial;
 

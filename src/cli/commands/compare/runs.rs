@@ -16,7 +16,7 @@ pub fn compare(program: &Program, engines: &[Options]) -> Result<(Vec<Trial>, Op
     for options in engines {
         let started = Instant::now();
         let runner = Runner::new(program, options)?;
-        let mut trial = Trial::new(options.engine, started.elapsed(), runner.fallback());
+        let mut trial = Trial::new(options, started.elapsed(), runner.fallback());
 
         let mut input = BufReader::new(Replay { seen: &mut input_so_far, position: 0 });
         let mut output = Capture(Vec::new());

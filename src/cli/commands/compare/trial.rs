@@ -1,10 +1,12 @@
 use std::time::{Duration, Instant};
 
-use tetra::{Engine, Error};
+use tetra::{Engine, Error, Options};
 
 /// How one engine did. The first of a list is the interpreter's.
 pub struct Trial {
     engine: Engine,
+    /// Whether the interpreter drew only a sample of the blocks, and `engine` the rest.
+    is_sample: bool,
     compiling: Duration,
     running: Duration,
     pub fallback: Option<Error>,
@@ -13,8 +15,16 @@ pub struct Trial {
 }
 
 impl Trial {
-    pub fn new(engine: Engine, compiling: Duration, fallback: Option<&Error>) -> Self {
-        Self { engine, compiling, running: Duration::ZERO, fallback: fallback.cloned(), difference: None }
+    pub fn new(options: &Options, compiling: Duration, fallback: Option<&Error>) -> Self {
+        let (engine, is_sample) = (options.engine, options.interpreted_blocks.is_some());
+        Self {
+            engine,
+            is_sample,
+            compiling,
+            running: Duration::ZERO,
+            fallback: fallback.cloned(),
+            difference: None,
+        }
     }
 
     /// Does `work` and counts it as running time.
@@ -51,15 +61,19 @@ pub fn table(trials: &[Trial]) -> String {
     for trial in trials {
         let (name, agreement) = match trial.engine {
             Engine::Interpreter => ("interpreter".into(), "reference"),
+            Engine::Jit(_) if trial.is_sample => ("interpreter".into(), "reference, for a sample"),
             Engine::Jit(backend) if trial.fallback.is_some() => {
                 (backend.to_string(), "identical, but interpreted")
             }
             Engine::Jit(backend) => (backend.to_string(), "identical"),
         };
         let result = trial.difference.as_ref().map_or(agreement.into(), |place| format!("DIFFERS: {place}"));
-        let speed = trials[0].running.div_duration_f64(trial.running);
+        let speed = match trials[0].is_sample {
+            true => "-".into(),
+            false => format!("{:.1}x", trials[0].running.div_duration_f64(trial.running)),
+        };
         let (compiling, running) = (milliseconds(trial.compiling), milliseconds(trial.running));
-        table += &format!("{name:<12}{compiling:>13}{running:>14}{speed:>9.1}x  {result}\n");
+        table += &format!("{name:<12}{compiling:>13}{running:>14}{speed:>10}  {result}\n");
     }
     table
 }
