@@ -145,8 +145,9 @@ impl Cpu {
         let (address, words) =
             (self.address(instruction, operand, 0), operand_bytes(instruction, operand) / 4);
         let mut vector = [0; 16];
-        for lane in 0..if instruction.is_broadcast() { 16 } else { words } {
-            vector[lane] = self.load_word(address + 4 * (lane & (words - 1)) as u64);
+        let lanes = if instruction.is_broadcast() { 16 } else { words };
+        for (lane, word) in vector[..lanes].iter_mut().enumerate() {
+            *word = self.load_word(address + 4 * (lane & (words - 1)) as u64);
         }
         vector
     }

@@ -156,7 +156,7 @@ mod against_this_cpu {
     }
 
     fn skip(what: &str) {
-        writeln!(std::io::stderr(), "skipped: this CPU has no {what} to hold the emulator to").unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: this CPU has no {what} to hold the emulator to");
     }
 
     #[test]

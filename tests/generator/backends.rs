@@ -21,6 +21,6 @@ fn can_run(backend: Backend) -> bool {
     assert!(!Backend::available().contains(&backend), "{}", refusal.report());
     // Not `eprintln!`, which the test harness would hide.
     let why = "the emulator needs debug assertions and TETRA_EMULATE=missing";
-    writeln!(std::io::stderr(), "skipped: every test of {backend}, which this CPU lacks; {why}").unwrap();
+    _ = writeln!(std::io::stderr(), "skipped: every test of {backend}, which this CPU lacks; {why}");
     false
 }
