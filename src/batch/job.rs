@@ -34,6 +34,7 @@ impl Job<'_> {
     pub fn render(&self, others: &Inputs) -> Result<(), Failure> {
         let started = Instant::now();
         let program = self.source.load(self.file)?;
+        self.frames.report_for(&program, self.source)?;
         let mut renderer = Renderer::new(&program, &self.options)?;
         let mut stats = Stats::new(renderer.engine(), renderer.fallback(), started.elapsed());
         terminal::report_fallback(renderer.fallback());
@@ -142,7 +143,7 @@ impl Job<'_> {
         let (name, drawn) = (display_name(self.file), destination.frames_needed());
         if self.shows_progress {
             let (frames, seconds) = (counted(drawn, "frame"), started.elapsed().as_secs_f64());
-            terminal::say(format!("{name}: rendered {frames} of {} in {seconds:.2} s", self.frames.size));
+            terminal::say(format!("{name}: rendered {frames} of {} in {seconds:.2} s", self.frames.size()));
         }
         if self.quiet {
             return;

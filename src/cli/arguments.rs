@@ -1,6 +1,6 @@
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::cli::commands::{Compare, Compile, Explain, Render, Run};
+use crate::cli::commands::{Compare, Compile, Explain, Media, Render, Run};
 use crate::terminal;
 use crate::terminal::Failure;
 
@@ -29,6 +29,7 @@ pub enum Command {
     Compare(Compare),
     Compile(Compile),
     Explain(Explain),
+    Media(Media),
     #[cfg(feature = "view")]
     View(crate::viewer::View),
     /// Print a shell's completion script
@@ -47,6 +48,7 @@ impl Command {
             Self::Compare(command) => command.execute(),
             Self::Compile(command) => command.execute(),
             Self::Explain(command) => command.execute(),
+            Self::Media(command) => command.execute(),
             #[cfg(feature = "view")]
             Self::View(command) => command.execute(),
             Self::Completions { shell } => {

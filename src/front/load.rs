@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use super::{Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix};
+use super::{Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix, wiring};
 use crate::program::diagnostic::Error;
 use crate::program::{CHANNELS, Channel, MediaFile, Program};
 
@@ -15,10 +15,15 @@ pub struct LoadOptions {
     /// Where `#include` looks, in order, for a file that is not beside the one that names it.
     pub include_folders: Vec<PathBuf>,
     /// What the image pass's channels read, in place of what the program says: a path, `cubemap PATH`,
-    /// `volume PATH` or a keyword such as `keyboard`, then options, as in `wood.png,nearest,clamp`.
+    /// `volume PATH`, `audio PATH`, `stock:NAME` or a keyword such as `keyboard`, then options, as in
+    /// `wood.png,nearest,clamp`.
     pub channels: [Option<String>; CHANNELS],
     /// The folder that holds the pictures that the program names. By default it is the program's own.
     pub media: Option<PathBuf>,
+    /// A file to filter: see [`Program::set_input`].
+    pub input: Option<PathBuf>,
+    /// Refuses a program that would need a stand-in, or that reads an input which nothing supplies.
+    pub strict: bool,
 }
 
 impl LoadOptions {
@@ -51,8 +56,13 @@ impl Program {
 
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
         self.media = options.media.as_deref().unwrap_or(folder).to_owned();
+        self.folder = folder.to_owned();
         let image = self.passes.last_mut().expect("every program has an image pass");
         options.override_channels(&mut image.channels)?;
+        if let Some(input) = &options.input {
+            self.set_input(input);
+        }
+        wiring::check(&mut self, options.strict)?;
         Ok(self)
     }
 }

@@ -5,16 +5,17 @@
 mod channel;
 mod glsl;
 mod glvm;
+mod input;
 mod language;
 mod load;
 mod shader_assembly;
 mod shadertoy;
 mod tetra;
-mod text;
+pub(crate) mod text;
 mod translation;
 mod trix;
+mod wiring;
 
 pub use language::Language;
 pub use load::LoadOptions;
 pub use tetra::{Builder, Operand};
-pub(crate) use text::normalise;

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::program::diagnostic::{Error, ErrorKind};
+use crate::program::diagnostic::{Error, ErrorKind, Location, Sources};
 
 /// The most bytes that one source file may have.
 pub(crate) const MAX_SOURCE_SIZE: usize = 16 << 20;
@@ -24,6 +24,18 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
 
 pub(crate) fn unreadable(name: impl Display, cause: impl Display) -> Error {
     Error::new(ErrorKind::Source, format!("cannot read `{name}`: {cause}"))
+}
+
+/// What serde found wrong with a file, at its place and after `preamble`.
+pub(crate) fn json_error(name: &str, json: &str, error: &serde_json::Error, preamble: &str) -> Error {
+    let line = json.split('\n').nth(error.line().saturating_sub(1)).unwrap_or("");
+    let column = line.char_indices().take_while(|&(offset, _)| offset < error.column()).count();
+    let mut sources = Sources::default();
+    let location =
+        Location { file: sources.add(name, json), line: error.line() as u32, column: column as u32 };
+    let cause = error.to_string();
+    let cause = cause.rsplit_once(" at line ").map_or(cause.as_str(), |(cause, _)| cause);
+    sources.error(location, format!("{preamble}: {cause}"))
 }
 
 /// Turns UTF-8, UTF-16 or Windows-1252 into [normalised](normalise) text.

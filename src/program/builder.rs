@@ -70,6 +70,14 @@ impl CodeBuilder {
         self.code.uniforms.push(Uniform { name, default });
     }
 
+    /// Notes that the code names a channel, which its instructions alone may not show.
+    pub fn name_channel(&mut self, channel: usize, location: Location) {
+        match self.code.named_channels.iter_mut().find(|(known, _)| *known == channel) {
+            Some((_, first)) => *first = location.min(*first),
+            None => self.code.named_channels.push((channel, location)),
+        }
+    }
+
     /// Adds an instruction that has a target.
     pub fn assign(
         &mut self,

@@ -26,6 +26,8 @@ pub(crate) struct Code {
     pub ieee: bool,
     /// Present if the source has other names for things than the code has.
     pub symbols: Option<std::sync::Arc<Symbols>>,
+    /// Channels that are read through a variable, if the front end knows them, and where each is first named.
+    pub named_channels: Vec<(usize, Location)>,
 }
 
 impl Code {

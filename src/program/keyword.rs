@@ -13,6 +13,7 @@ pub(crate) const PASSES: Keywords<PassKind> = Keywords(&[
     ("buffer_c", PassKind::Buffer(2)),
     ("buffer_d", PassKind::Buffer(3)),
     ("cube_a", PassKind::Cube),
+    ("sound", PassKind::Sound),
     ("image", PassKind::Image),
 ]);
 

@@ -23,6 +23,8 @@ pub(crate) use opcode::Opcode;
 pub(crate) use pass::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind};
 pub(crate) use symbols::{FunctionSymbol, Symbols, VariableSymbol};
 
+use std::path::PathBuf;
+
 use crate::program::diagnostic::{Error, Sources};
 
 /// A program in Tetra, whichever language it was written in. `Display` gives its Tetra text.
@@ -33,14 +35,32 @@ pub struct Program {
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Error>,
     /// Where [`MediaFile::Named`] files are found.
-    pub(crate) media: std::path::PathBuf,
+    pub(crate) media: PathBuf,
+    /// The folder that the program is in.
+    pub(crate) folder: PathBuf,
+    /// The file being filtered.
+    pub(crate) input: Option<PathBuf>,
+    /// The passes and channels that take the input, once there has been one.
+    pub(crate) input_channels: Vec<(PassKind, usize)>,
+    /// False if the image pass is only there because every program has one.
+    pub(crate) has_picture: bool,
     /// Whether the language declares what can be set from outside, as GLSL does with `uniform`.
     pub(crate) declares_settings: bool,
 }
 
 impl Program {
     pub(crate) fn new(passes: Vec<Pass>, sources: Sources) -> Self {
-        Self { passes, sources, warnings: Vec::new(), media: ".".into(), declares_settings: false }
+        Self {
+            passes,
+            sources,
+            warnings: Vec::new(),
+            media: ".".into(),
+            folder: ".".into(),
+            input: None,
+            input_channels: Vec::new(),
+            has_picture: true,
+            declares_settings: false,
+        }
     }
 
     pub(crate) fn single(code: Code, sources: Sources) -> Self {
@@ -64,6 +84,33 @@ impl Program {
 
     /// Whether a frame depends on earlier frames, through buffer or cube passes.
     pub fn has_buffers(&self) -> bool {
-        self.passes.len() > 1
+        self.passes.iter().any(|pass| pass.kind.is_target())
+    }
+
+    /// Whether it draws anything. A shader that has only `mainSound` renders as black.
+    pub fn has_picture(&self) -> bool {
+        self.has_picture
+    }
+
+    /// Whether it makes sound of its own: see [`Soundtrack`](crate::Soundtrack).
+    pub fn has_sound_pass(&self) -> bool {
+        self.passes.iter().any(|pass| pass.kind == PassKind::Sound)
+    }
+
+    /// The same program with no Sound pass.
+    #[must_use]
+    pub fn without_sound(&self) -> Program {
+        let mut program = self.clone();
+        program.passes.retain(|pass| pass.kind != PassKind::Sound);
+        program
+    }
+
+    /// Whether any pass is wired to the keyboard.
+    pub fn reads_keyboard(&self) -> bool {
+        self.passes
+            .iter()
+            .flat_map(|pass| &pass.channels)
+            .flatten()
+            .any(|channel| channel.input == Input::Keyboard)
     }
 }

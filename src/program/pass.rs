@@ -1,3 +1,6 @@
+use std::borrow::Cow;
+use std::fmt;
+
 use tetra_runtime::texture::{Filter, Wrap};
 
 use super::Code;
@@ -20,6 +23,27 @@ pub(crate) enum PassKind {
     Buffer(u8),
     Cube,
     Image,
+    /// Samples, in blocks of 512×512: see `render::sound`.
+    Sound,
+}
+
+impl PassKind {
+    /// Whether it draws a texture that other passes can read.
+    pub fn is_target(self) -> bool {
+        matches!(self, Self::Buffer(_) | Self::Cube)
+    }
+}
+
+/// What users call the pass.
+impl fmt::Display for PassKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Buffer(number) => write!(f, "Buffer {}", char::from(b'A' + number)),
+            Self::Cube => f.write_str("Cube A"),
+            Self::Image => f.write_str("Image"),
+            Self::Sound => f.write_str("Sound"),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +59,10 @@ pub(crate) struct Channel {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Input {
+    /// Whatever flat thing the file holds: a picture, a sequence, a video, or else its sound.
     Image(MediaFile),
+    /// The file's sound, even if it has pictures too.
+    Music(MediaFile),
     /// Six files: `name.png`, then `name_1.png` to `name_5.png`.
     Cubemap(MediaFile),
     Volume(MediaFile),
@@ -47,10 +74,44 @@ pub(crate) enum Input {
     Blank,
 }
 
+impl Input {
+    pub fn file(&self) -> Option<&MediaFile> {
+        match self {
+            Self::Image(file) | Self::Music(file) | Self::Cubemap(file) | Self::Volume(file) => Some(file),
+            _ => None,
+        }
+    }
+
+    /// The pass that draws it.
+    pub fn drawn_by(&self) -> Option<PassKind> {
+        match *self {
+            Self::Buffer(number) => Some(PassKind::Buffer(number)),
+            Self::CubePass => Some(PassKind::Cube),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum MediaFile {
     /// A name that a program gave. It is looked up in the media folder and cannot leave it.
     Named(String),
     /// A path that the user gave.
     Path(std::path::PathBuf),
+    /// One of Shadertoy's files or live inputs, by its stand-in's name.
+    Stock(&'static str),
+}
+
+impl MediaFile {
+    /// What comes before a stand-in's name.
+    pub const STOCK: &str = "stock:";
+
+    /// As the user or the program wrote it.
+    pub fn name(&self) -> Cow<'_, str> {
+        match self {
+            Self::Named(name) => name.into(),
+            Self::Path(path) => path.to_string_lossy(),
+            Self::Stock(name) => format!("{}{name}", Self::STOCK).into(),
+        }
+    }
 }

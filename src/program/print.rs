@@ -13,7 +13,7 @@ impl fmt::Display for Program {
             if number > 0 {
                 writeln!(f)?;
             }
-            if self.has_buffers() {
+            if self.passes.len() > 1 {
                 writeln!(f, ".pass {}", PASSES.spelling(&pass.kind))?;
             }
             write_directives(f, pass)?;
@@ -100,6 +100,7 @@ impl fmt::Display for Channel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.input {
             Input::Image(file) => write!(f, "{}", quoted_name(file))?,
+            Input::Music(file) => write!(f, "audio {}", quoted_name(file))?,
             Input::Cubemap(file) => write!(f, "cubemap {}", quoted_name(file))?,
             Input::Volume(file) => write!(f, "volume {}", quoted_name(file))?,
             input => f.write_str(INPUTS.spelling(input))?,
@@ -113,7 +114,7 @@ impl fmt::Display for Channel {
 /// A program can name files only in its media folder, so a user's path is cut to its last part.
 fn quoted_name(file: &MediaFile) -> Literal {
     match file {
-        MediaFile::Named(name) => Literal::text(name),
+        MediaFile::Named(_) | MediaFile::Stock(_) => Literal::text(file.name()),
         MediaFile::Path(path) => Literal::text(path.file_name().unwrap_or_default().to_string_lossy()),
     }
 }

@@ -1,8 +1,8 @@
-use crate::program::CHANNELS;
+use super::date;
+use super::store::ChannelInputs;
+use crate::media::audio::RATE;
 use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::link::{Builtin, FRAME_INPUTS, FrameInputs};
-
-const SAMPLE_RATE: f32 = 44_100.0;
 
 /// The size of one picture, and what its shaders see of the world.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,11 +16,14 @@ pub struct Frame {
     pub number: u32,
     /// `iTime`, in seconds.
     pub time: f32,
+    /// The same time with more digits, for videos, sound and events. By default they follow `time`, which after
+    /// an hour is only good to a quarter of a millisecond.
+    pub exact_time: Option<f64>,
     /// `iFrameRate`, in frames per second. `iTimeDelta` is its reciprocal.
     pub rate: f32,
     /// `iMouse`.
     pub mouse: [f32; 4],
-    /// `iDate`: year, month from 0, day and seconds. By default (2000, 0, 1, `time`).
+    /// `iDate`: year, month from 0, day and seconds. By default `time` after the start of 2000.
     pub date: Option<[f32; 4]>,
     /// By JavaScript key code: which keys are held, were just pressed, and are toggled.
     pub keys: [[bool; 256]; 3],
@@ -40,11 +43,21 @@ impl Frame {
             height,
             number: 0,
             time: 0.0,
+            exact_time: None,
             rate: 60.0,
             mouse: [0.0; 4],
             date: None,
             keys: [[false; 256]; 3],
         }
+    }
+
+    /// Sets [`date`](Self::date) from what it was when `iTime` was 0, going on to the next day at midnight.
+    pub fn set_start_date(&mut self, start: [f32; 4]) {
+        self.date = Some(date::after(start, self.seconds()));
+    }
+
+    pub(super) fn seconds(&self) -> f64 {
+        self.exact_time.unwrap_or(self.time.into())
     }
 
     pub(super) fn check_size(&self) -> Result<(), Error> {
@@ -62,7 +75,7 @@ impl Frame {
         ))
     }
 
-    pub(super) fn inputs(&self, size: [u32; 2], channel_sizes: [[u32; 3]; CHANNELS]) -> FrameInputs {
+    pub(super) fn inputs(&self, size: [u32; 2], channels: &ChannelInputs) -> FrameInputs {
         let mut inputs = [0.0; FRAME_INPUTS];
         let mut set = |builtin: Builtin, values: &[f32]| inputs[builtin.slots()].copy_from_slice(values);
         set(Builtin::Resolution, &size.map(|side| side as f32));
@@ -71,11 +84,15 @@ impl Frame {
         set(Builtin::FrameRate, &[self.rate]);
         set(Builtin::Frame, &[self.number as f32]);
         set(Builtin::Mouse, &self.mouse);
-        set(Builtin::Date, &self.date.unwrap_or([2000.0, 0.0, 1.0, self.time]));
-        set(Builtin::SampleRate, &[SAMPLE_RATE]);
+        set(
+            Builtin::Date,
+            &self.date.unwrap_or_else(|| date::after([2000.0, 0.0, 1.0, 0.0], self.time.into())),
+        );
+        set(Builtin::SampleRate, &[RATE as f32]);
+        set(Builtin::ChannelTime, &channels.times);
         set(
             Builtin::ChannelResolution,
-            channel_sizes.map(|size| size.map(|side| side as f32)).as_flattened(),
+            channels.resolutions.map(|size| size.map(|side| side as f32)).as_flattened(),
         );
         inputs
     }

@@ -2,20 +2,26 @@
 
 mod block;
 mod canvas;
+mod date;
+mod events;
 mod frame;
 mod inspect;
-mod media;
 mod painter;
 mod progress;
 mod renderer;
 mod samples;
+mod sound;
+mod soundtrack;
 mod stage;
+mod stand_in;
 mod store;
 
+pub use events::Events;
 pub use frame::Frame;
 pub use inspect::{Inspection, Variable};
 pub use progress::Progress;
 pub use renderer::Renderer;
+pub use soundtrack::Soundtrack;
 pub(crate) use stage::PIXEL_STEPS;
 use store::TextureStore;
 pub(crate) use store::nominal_samplers;

@@ -1,12 +1,13 @@
+use std::mem::take;
 use std::ops::Range;
 
+use rayon::ThreadPool;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::block::Grid;
 use super::canvas::{Canvas, Component};
 use super::samples::Samples;
-use super::stage::{Failures, Job, Stage, StageFrame};
+use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
 use super::store::pass_size;
 use super::{Frame, Inspection, Progress, TextureStore};
 use crate::options::{Engine, Options};
@@ -28,48 +29,73 @@ use crate::run::Console;
 /// # Ok::<(), tetra::Error>(())
 /// ```
 pub struct Renderer {
-    /// One for each pass, the image last.
+    /// One for each pass that draws, the image last.
     stages: Vec<Stage>,
     store: TextureStore,
-    engine: Engine,
+    options: Options,
     pool: ThreadPool,
     samples: Samples,
     progress: Progress,
     /// The image pass's share of the frame that was last begun.
     current: Option<StageFrame>,
     failures: Failures,
+    /// Why the last reload failed, if it did.
+    refusal: Option<Error>,
 }
 
 impl Renderer {
     /// Loads the program's textures and compiles its passes.
     pub fn new(program: &Program, options: &Options) -> Result<Self, Error> {
         check_settings(program, &options.globals)?;
-        if let Engine::Jit(backend) = options.engine {
-            backend.require()?;
-        }
-        options.check_limits()?;
-        let pool = ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-        let pool = pool.map_err(|error| {
-            Error::new(ErrorKind::System, format!("cannot start the rendering threads: {error}"))
-        })?;
-        let (store, bindings) = TextureStore::load(program)?;
-        let passes = program.passes.par_iter().zip(bindings).with_max_len(1);
-        let stages: Vec<_> = pool.install(|| {
-            passes.map(|(pass, bindings)| Stage::new(program, pass, bindings, options)).collect()
-        });
-        let stages = stages.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let engine = if stages.iter().all(|stage| stage.compiled.is_some()) {
-            options.engine
-        } else {
-            Engine::Interpreter
+        let mut renderer = Self {
+            stages: Vec::new(),
+            store: TextureStore::default(),
+            options: options.clone(),
+            pool: start_threads(options)?,
+            samples: Samples::new(options),
+            progress: Progress::default(),
+            current: None,
+            failures: Failures::default(),
+            refusal: None,
         };
-        let (samples, (progress, current, failures)) = (Samples::new(options), Default::default());
-        Ok(Self { stages, store, engine, pool, samples, progress, current, failures })
+        renderer.load(program)?;
+        Ok(renderer)
+    }
+
+    /// Goes on with another program, such as the same one after [`Program::set_input`], and empties the buffers.
+    ///
+    /// It keeps the code of each pass that has not changed, and what each unchanged channel has read. After an
+    /// error, no frame can be begun until a reload succeeds.
+    pub fn reload(&mut self, program: &Program) -> Result<(), Error> {
+        (self.current, self.failures) = Default::default();
+        let loaded = check_settings(program, &self.options.globals).and_then(|()| self.load(program));
+        self.refusal = loaded.clone().err();
+        loaded
+    }
+
+    fn load(&mut self, program: &Program) -> Result<(), Error> {
+        let passes: Vec<_> = program.passes.iter().filter(|pass| pass.kind != PassKind::Sound).collect();
+        let (store, bindings) = TextureStore::load(program, &passes, &self.options, take(&mut self.store))?;
+        let mut kept = take(&mut self.stages).into_iter();
+        let work: Vec<_> =
+            passes.into_iter().zip(bindings).map(|(pass, bindings)| (pass, bindings, kept.next())).collect();
+        let options = &self.options;
+        let stage = |(pass, bindings, kept): (_, _, Option<Stage>)| match kept {
+            Some(stage) if stage.suits(pass, &bindings) => Ok(stage.with_bindings(bindings)),
+            _ => Stage::new(program, pass, bindings, options),
+        };
+        let stages: Vec<_> = self.pool.install(|| work.into_par_iter().with_max_len(1).map(stage).collect());
+        (self.stages, self.store) = (stages.into_iter().collect::<Result<_, _>>()?, store);
+        Ok(())
     }
 
     /// The engine in use. It is the interpreter if any pass runs there.
     pub fn engine(&self) -> Engine {
-        self.engine
+        if self.stages.iter().all(|stage| stage.compiled.is_some()) {
+            self.options.engine
+        } else {
+            Engine::Interpreter
+        }
     }
 
     /// Why the JIT left a pass to the interpreter, if it did.
@@ -99,8 +125,9 @@ impl Renderer {
     /// begin every frame in order, drawn or not. A change of size empties the buffers.
     pub fn begin(&mut self, frame: &Frame) -> Result<(), Error> {
         (self.current, self.failures) = Default::default();
+        self.refusal.clone().map_or(Ok(()), Err)?;
         frame.check_size()?;
-        self.store.begin(frame)?;
+        self.pool.install(|| self.store.begin(frame, self.progress.cancel_flag()))?;
         let faces = |stage: &Stage| if stage.kind == PassKind::Cube { 6 } else { 1 };
         let pixels = |stage: &Stage| {
             pass_size(stage.kind, frame).map(u64::from).iter().product::<u64>() * faces(stage)

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::block::{Grid, block_size};
 use super::canvas::{Canvas, Component};
@@ -16,20 +17,34 @@ use crate::BlockSample;
 use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
 use crate::options::{Engine, Options};
-use crate::program::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::link::{FrameInputs, Mode, Unit};
-use crate::program::{Pass, PassKind, Program};
+use crate::program::{Code, Pass, PassKind, Program};
 
 /// A pixel's default budget. A frame is given up once its endless pixels have used this much.
 pub(crate) const PIXEL_STEPS: u64 = 2_000_000;
 
 pub(super) struct Stage {
     pub kind: PassKind,
+    /// What it was made from.
+    code: Code,
     pub bindings: Bindings,
     pub interpreter: Interpreter,
     pub compiled: Option<CompiledShader>,
     pub fallback: Option<Error>,
     interpreted_blocks: Option<BlockSample>,
+}
+
+/// Checks the options, and starts the threads that they ask for.
+pub(super) fn start_threads(options: &Options) -> Result<ThreadPool, Error> {
+    if let Engine::Jit(backend) = options.engine {
+        backend.require()?;
+    }
+    options.check_limits()?;
+    let pool = ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
+    pool.map_err(|error| {
+        Error::new(ErrorKind::System, format!("cannot start the rendering threads: {error}"))
+    })
 }
 
 /// What a stage has worked out for the current frame.
@@ -58,9 +73,12 @@ impl Failures {
         self.wasted_steps.load(Relaxed) >= PIXEL_STEPS
     }
 
+    pub fn first(&self) -> Option<Error> {
+        self.first.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
     pub fn report(&self) -> Option<Error> {
-        let first = self.first.lock().unwrap_or_else(PoisonError::into_inner).clone()?;
-        Some(first.with_note(match self.count.load(Relaxed) {
+        Some(self.first()?.with_note(match self.count.load(Relaxed) {
             _ if self.gave_up() => "the frame was given up, and the rest of it is black".into(),
             1 => "1 pixel raised an error, and is black".into(),
             count => format!("{count} pixels raised an error, and are black"),
@@ -95,12 +113,22 @@ impl Stage {
         let interpreted_blocks = options.interpreted_blocks.as_ref().map(|it| it.varied(number as u64));
         Ok(Self {
             kind: pass.kind,
+            code: pass.code.clone(),
             bindings,
             interpreter: Interpreter::new(unit),
             compiled,
             fallback,
             interpreted_blocks,
         })
+    }
+
+    /// Whether its compiled code would do for this pass.
+    pub fn suits(&self, pass: &Pass, bindings: &Bindings) -> bool {
+        self.kind == pass.kind && self.bindings.samplers == bindings.samplers && self.code == pass.code
+    }
+
+    pub fn with_bindings(self, bindings: Bindings) -> Self {
+        Self { bindings, ..self }
     }
 
     /// Does the per-frame work.
@@ -112,7 +140,7 @@ impl Stage {
     ) -> Result<StageFrame, Error> {
         let size = pass_size(self.kind, frame);
         let (inputs, textures) =
-            (frame.inputs(size, store.sizes(&self.bindings)), store.words(&self.bindings));
+            (frame.inputs(size, &store.inputs(&self.bindings, self.kind)), store.words(&self.bindings));
         let data = self
             .compiled
             .as_ref()

@@ -1,46 +1,68 @@
-//! Every texture of a program: files, the keyboard, and what passes draw.
+//! Every texture of a program: what its channels' sources give, and what its passes draw.
 
-use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture};
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 
-use super::Frame;
-use super::media::{self, MOST_BYTES, MOST_TEXELS};
+use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture, Wrap};
+
+use super::{Frame, sound, stand_in};
 use crate::interpreter::Textures;
+use crate::media::texels::{self, MOST_BYTES, MOST_TEXELS};
+use crate::media::{self, Context, Moment, Source};
+use crate::options::Options;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::{CHANNELS, Channel, Input, PassKind, Program};
+use crate::program::{CHANNELS, Channel, Input, Pass, PassKind, Program};
 
 /// The side of a cube pass's faces, as on Shadertoy.
 const CUBE_SIDE: u32 = 1024;
 
-/// Pictures up to this many texels are stored for fast filtering, in five times the memory.
-const MOST_QUADS: u64 = 1 << 22;
+const BLANK: Channel =
+    Channel { input: Input::Blank, filter: Filter::Nearest, wrap: Wrap::Clamp, vflip: false, srgb: false };
 
-const BLANK: usize = 0;
+/// One of the store's textures.
+#[derive(Clone, Copy, Debug)]
+enum Slot {
+    Feed(usize),
+    Target(usize),
+}
 
 /// Which of the store's textures each channel of a pass reads, and how.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Bindings {
-    slots: [usize; CHANNELS],
+    slots: [Slot; CHANNELS],
     pub samplers: [Sampler; CHANNELS],
 }
 
-/// What a pass draws. Its channels read `slot`, the last finished frame, while it draws into `spare`.
+/// `iChannelResolution` and `iChannelTime`.
+pub(super) struct ChannelInputs {
+    pub resolutions: [[u32; 3]; CHANNELS],
+    pub times: [f32; CHANNELS],
+}
+
+/// A source, shared by all the channels that are wired alike.
+struct Feed {
+    channel: Channel,
+    source: Box<dyn Source>,
+    time: f32,
+}
+
+/// What a pass draws. Channels read `texture`, the last finished frame, while the pass draws into `spare`.
 struct Target {
     kind: PassKind,
-    slot: usize,
+    texture: Texture,
     mipmaps: bool,
     spare: Option<Texture>,
 }
 
+#[derive(Default)]
 pub(crate) struct TextureStore {
-    textures: Vec<Texture>,
-    keyboard: Option<usize>,
+    feeds: Vec<Feed>,
+    /// One for each pass that draws one, in order. Any after those have lost their pass, and stay zero.
     targets: Vec<Target>,
     /// The picture size that the targets were made for.
     size: Option<[u32; 2]>,
-}
-
-fn flat_bytes(width: u32, height: u32, mipmaps: bool) -> Texture {
-    Texture::new(Dimension::Flat, Format::Bytes, [width, height, 1], mipmaps)
+    /// Where the feeds' files were looked for.
+    folders: [PathBuf; 2],
 }
 
 fn target_texture(
@@ -50,99 +72,104 @@ fn target_texture(
     room: u64,
 ) -> Result<Texture, Error> {
     let (dimension, depth) = if kind == PassKind::Cube { (Dimension::Cube, 6) } else { (Dimension::Flat, 1) };
-    media::allocate(room, dimension, Format::Floats, [width, height, depth], mipmaps)
+    texels::allocate(room, dimension, Format::Floats, [width, height, depth], mipmaps)
 }
 
 /// The width and height of what a pass draws.
 pub(super) fn pass_size(kind: PassKind, frame: &Frame) -> [u32; 2] {
-    if kind == PassKind::Cube { [CUBE_SIDE; 2] } else { [frame.width, frame.height] }
+    match kind {
+        PassKind::Cube => [CUBE_SIDE; 2],
+        PassKind::Sound => [sound::SIDE; 2],
+        PassKind::Buffer(_) | PassKind::Image => [frame.width, frame.height],
+    }
+}
+
+/// A channel as it is really read.
+fn effective(channel: Option<&Channel>, reader: PassKind) -> Channel {
+    match channel {
+        None | Some(Channel { input: Input::Blank, .. }) => BLANK,
+        // Sound does not depend on any frame.
+        Some(channel) if reader == PassKind::Sound && !matches!(channel.input, Input::Image(_)) => BLANK,
+        // Shaders read it between its rows, and the site never filters it, whatever an export says.
+        Some(Channel { input: Input::Keyboard, .. }) => Channel { input: Input::Keyboard, ..BLANK },
+        Some(channel) => channel.clone(),
+    }
 }
 
 impl TextureStore {
-    /// Loads what the program reads, and gives each pass's bindings.
-    pub fn load(program: &Program) -> Result<(Self, Vec<Bindings>), Error> {
-        let mut store =
-            Self { textures: vec![flat_bytes(1, 1, false)], keyboard: None, targets: Vec::new(), size: None };
-        for pass in program.passes.iter().filter(|pass| pass.kind != PassKind::Image) {
-            let slot = store.add(target_texture(pass.kind, [1, 1], false, MOST_BYTES)?);
-            store.targets.push(Target { kind: pass.kind, slot, mipmaps: false, spare: None });
+    /// Opens what some of a program's passes read, and gives their bindings. It keeps what it can of `earlier`.
+    pub fn load(
+        program: &Program,
+        passes: &[&Pass],
+        options: &Options,
+        earlier: Self,
+    ) -> Result<(Self, Vec<Bindings>), Error> {
+        let folders = [program.media.clone(), program.folder.clone()];
+        let mut feeds = if earlier.folders == folders { earlier.feeds } else { Vec::new() };
+        let is_read =
+            |pass: &&Pass, feed: &Feed| pass.channels.iter().flatten().any(|it| *it == feed.channel);
+        feeds.retain(|feed| passes.iter().any(|pass| is_read(pass, feed)));
+        let mut store = Self { feeds, targets: Vec::new(), size: None, folders };
+        for pass in passes.iter().filter(|pass| pass.kind.is_target()) {
+            store.target(pass.kind, false)?;
         }
-        let mut loaded: Vec<(&Channel, usize)> = Vec::new();
         let mut all = Vec::new();
-        for pass in &program.passes {
-            let mut bindings = Bindings::default();
+        for pass in passes {
+            let mut bindings = Bindings { slots: [Slot::Feed(0); CHANNELS], samplers: Default::default() };
             for (number, channel) in pass.channels.iter().enumerate() {
-                let Some(channel) = channel else { continue };
-                let slot = match loaded.iter().find(|(other, _)| *other == channel) {
-                    Some(&(_, slot)) => slot,
-                    None => store.slot_for(channel, program)?,
+                let channel = effective(channel.as_ref(), pass.kind);
+                let slot = match channel.input.drawn_by() {
+                    Some(kind) => Slot::Target(store.target(kind, channel.filter == Filter::Mipmap)?),
+                    None => {
+                        let feed = store.feed(&channel, program, options)?;
+                        let is_unfit = pass.kind == PassKind::Sound && !store.feeds[feed].source.is_still();
+                        Slot::Feed(if is_unfit { store.feed(&BLANK, program, options)? } else { feed })
+                    }
                 };
-                loaded.push((channel, slot));
-                let texture = &store.textures[slot];
-                let filter = if slot == BLANK { Filter::Nearest } else { channel.filter };
+                let (texture, Channel { filter, wrap, .. }) = (store.texture(slot), channel);
+                bindings.samplers[number] =
+                    Sampler { dimension: texture.dimension(), format: texture.format(), filter, wrap };
                 bindings.slots[number] = slot;
-                bindings.samplers[number] = Sampler {
-                    dimension: texture.dimension(),
-                    format: texture.format(),
-                    filter,
-                    wrap: channel.wrap,
-                };
             }
             all.push(bindings);
         }
         Ok((store, all))
     }
 
-    fn add(&mut self, texture: Texture) -> usize {
-        self.textures.push(texture);
-        self.textures.len() - 1
+    fn feed(&mut self, channel: &Channel, program: &Program, options: &Options) -> Result<usize, Error> {
+        if let Some(index) = self.feeds.iter().position(|feed| feed.channel == *channel) {
+            return Ok(index);
+        }
+        let context = Context { program, room: self.room(), compile: &stand_in::compiler(options) };
+        self.feeds.push(Feed {
+            source: media::open(channel, &context)?,
+            channel: channel.clone(),
+            time: 0.0,
+        });
+        Ok(self.feeds.len() - 1)
     }
 
-    /// How many bytes are left for more textures.
+    fn target(&mut self, kind: PassKind, mipmaps: bool) -> Result<usize, Error> {
+        let index = self.targets.iter().position(|target| target.kind == kind).unwrap_or(self.targets.len());
+        if index == self.targets.len() {
+            let texture = target_texture(kind, [1, 1], false, MOST_BYTES)?;
+            self.targets.push(Target { kind, texture, mipmaps, spare: None });
+        }
+        self.targets[index].mipmaps |= mipmaps;
+        Ok(index)
+    }
+
+    fn texture(&self, slot: Slot) -> &Texture {
+        match slot {
+            Slot::Feed(index) => self.feeds[index].source.texture(),
+            Slot::Target(index) => &self.targets[index].texture,
+        }
+    }
+
+    /// How many bytes the sources leave for more textures.
     fn room(&self) -> u64 {
-        MOST_BYTES
-            .saturating_sub(self.textures.iter().map(|texture| size_of_val(texture.words()) as u64).sum())
-    }
-
-    fn slot_for(&mut self, channel: &Channel, program: &Program) -> Result<usize, Error> {
-        let mipmaps = channel.filter == Filter::Mipmap;
-        let texture = match &channel.input {
-            Input::Image(file) => media::load_image(file, &program.media, channel, self.room())?,
-            Input::Cubemap(file) => media::load_cubemap(file, &program.media, channel, self.room())?,
-            Input::Volume(file) => media::load_volume(file, &program.media, channel, self.room())?,
-            Input::Audio => {
-                // A silent spectrum is 0, and a silent waveform is half way up.
-                let mut silence = flat_bytes(512, 2, mipmaps);
-                let (spectrum, waveform) = silence.base_mut().split_at_mut(512);
-                spectrum.fill(0xff00_0000);
-                waveform.fill(0xff00_0080);
-                silence.update_mipmaps();
-                silence
-            }
-            Input::Keyboard => {
-                let slot = self.keyboard.unwrap_or_else(|| self.add(flat_bytes(256, 3, true)));
-                return Ok(*self.keyboard.insert(slot));
-            }
-            &Input::Buffer(number) => return Ok(self.target_slot(PassKind::Buffer(number), mipmaps)),
-            Input::CubePass => return Ok(self.target_slot(PassKind::Cube, mipmaps)),
-            Input::Blank => return Ok(BLANK),
-        };
-        let texels: u64 = texture.size().map(u64::from).iter().product();
-        let suits_quads = texture.format() == Format::Bytes
-            && texture.dimension() != Dimension::Cube
-            && channel.filter != Filter::Nearest;
-        Ok(self.add(if suits_quads && texels <= MOST_QUADS {
-            texture.to_quads(channel.wrap)
-        } else {
-            texture
-        }))
-    }
-
-    fn target_slot(&mut self, kind: PassKind, mipmaps: bool) -> usize {
-        self.targets.iter_mut().find(|target| target.kind == kind).map_or(BLANK, |target| {
-            target.mipmaps |= mipmaps;
-            target.slot
-        })
+        let bytes = |feed: &Feed| size_of_val(feed.source.texture().words()) as u64;
+        MOST_BYTES.saturating_sub(self.feeds.iter().map(bytes).sum())
     }
 
     /// Makes the next frame start from empty buffers.
@@ -153,21 +180,21 @@ impl TextureStore {
     fn resize_targets(&mut self, frame: &Frame) -> Result<(), Error> {
         self.size = None;
         for target in &mut self.targets {
-            (target.spare, self.textures[target.slot]) =
-                (None, target_texture(target.kind, [1, 1], false, MOST_BYTES)?);
+            (target.spare, target.texture) = (None, target_texture(target.kind, [1, 1], false, MOST_BYTES)?);
         }
         // The other half is for the spares.
         let mut room = self.room() / 2;
-        for target in &self.targets {
-            let texture = target_texture(target.kind, pass_size(target.kind, frame), target.mipmaps, room)?;
-            room = room.saturating_sub(size_of_val(texture.words()) as u64);
-            self.textures[target.slot] = texture;
+        for target in &mut self.targets {
+            target.texture =
+                target_texture(target.kind, pass_size(target.kind, frame), target.mipmaps, room)?;
+            room = room.saturating_sub(size_of_val(target.texture.words()) as u64);
         }
         self.size = Some([frame.width, frame.height]);
         Ok(())
     }
 
-    pub(super) fn begin(&mut self, frame: &Frame) -> Result<(), Error> {
+    /// Brings every source to this frame, and the targets to its size.
+    pub(super) fn begin(&mut self, frame: &Frame, cancel: &AtomicBool) -> Result<(), Error> {
         if !self.targets.is_empty() && u64::from(frame.width) * u64::from(frame.height) > MOST_TEXELS {
             return Err(Error::new(
                 ErrorKind::Usage,
@@ -177,26 +204,35 @@ impl TextureStore {
         if self.size != Some([frame.width, frame.height]) {
             self.resize_targets(frame)?;
         }
-        if let Some(keyboard) = self.keyboard.map(|slot| &mut self.textures[slot]) {
-            for (texel, &down) in keyboard.base_mut().iter_mut().zip(frame.keys.as_flattened()) {
-                *texel = if down { 0xff00_00ff } else { 0 };
-            }
-            keyboard.update_mipmaps();
+        let moment = Moment {
+            time: Some(frame.seconds()).filter(|time| time.is_finite()).unwrap_or(0.0),
+            rate: Some(frame.rate).filter(|rate| rate.is_normal() && *rate > 0.0).unwrap_or(60.0).into(),
+            keys: &frame.keys,
+            cancel,
+        };
+        for feed in &mut self.feeds {
+            feed.time = feed.source.show(&moment)? as f32;
         }
         Ok(())
     }
 
     pub(super) fn words(&self, bindings: &Bindings) -> Textures<'_> {
-        bindings.slots.map(|slot| self.textures[slot].words())
+        bindings.slots.map(|slot| self.texture(slot).words())
     }
 
-    /// `iChannelResolution`.
-    pub(super) fn sizes(&self, bindings: &Bindings) -> [[u32; 3]; CHANNELS] {
-        bindings.slots.map(|slot| match (self.textures[slot].size(), self.textures[slot].dimension()) {
-            _ if slot == BLANK => [0; 3],
-            ([width, height, _], Dimension::Cube) => [width, height, 1],
-            (size, _) => size,
-        })
+    pub(super) fn inputs(&self, bindings: &Bindings, reader: PassKind) -> ChannelInputs {
+        let inputs = bindings.slots.map(|slot| match slot {
+            Slot::Feed(index) => match &self.feeds[index] {
+                // So it is on the site.
+                feed if feed.channel.input == Input::Keyboard && reader == PassKind::Cube => ([0; 3], 0.0),
+                feed => (feed.source.resolution(), feed.time),
+            },
+            Slot::Target(index) => {
+                let [width, height, _] = self.targets[index].texture.size();
+                ([width, height, 1], 0.0)
+            }
+        });
+        ChannelInputs { resolutions: inputs.map(|(size, _)| size), times: inputs.map(|(_, time)| time) }
     }
 
     /// Lets `draw` make the next frame of pass number `pass` from its last. An error keeps the last.
@@ -205,13 +241,14 @@ impl TextureStore {
         pass: usize,
         draw: impl FnOnce(&Self, &[u32], &mut [u32]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let Target { kind, slot, mipmaps, ref mut spare } = self.targets[pass];
-        let [width, height, _] = self.textures[slot].size();
+        let Target { kind, mipmaps, ref texture, ref mut spare } = self.targets[pass];
+        let [width, height, _] = texture.size();
         let mut next =
             spare.take().map_or_else(|| target_texture(kind, [width, height], mipmaps, MOST_BYTES), Ok)?;
-        draw(self, self.textures[slot].base(), next.base_mut())?;
+        draw(self, self.targets[pass].texture.base(), next.base_mut())?;
         next.update_mipmaps();
-        self.targets[pass].spare = Some(std::mem::replace(&mut self.textures[slot], next));
+        let target = &mut self.targets[pass];
+        target.spare = Some(std::mem::replace(&mut target.texture, next));
         Ok(())
     }
 }
@@ -219,16 +256,19 @@ impl TextureStore {
 /// Each pass's samplers, for looking at a program whose media need not be at hand. Without them,
 /// every picture is taken to have 8-bit components.
 pub(crate) fn nominal_samplers(program: &Program) -> Vec<[Sampler; CHANNELS]> {
-    if let Ok((_, bindings)) = TextureStore::load(program) {
+    let passes = Vec::from_iter(&program.passes);
+    if let Ok((_, bindings)) =
+        TextureStore::load(program, &passes, &Options::default(), TextureStore::default())
+    {
         return bindings.iter().map(|bindings| bindings.samplers).collect();
     }
-    let sampler = |channel: &Channel| {
+    let sampler = |channel: Channel| {
         let dimension = match channel.input {
             Input::Cubemap(_) | Input::CubePass => Dimension::Cube,
             Input::Volume(_) => Dimension::Volume,
             _ => Dimension::Flat,
         };
-        let has_floats = channel.srgb || matches!(channel.input, Input::Buffer(_) | Input::CubePass);
+        let has_floats = channel.srgb || channel.input.drawn_by().is_some();
         Sampler {
             dimension,
             format: if has_floats { Format::Floats } else { Format::Bytes },
@@ -236,9 +276,7 @@ pub(crate) fn nominal_samplers(program: &Program) -> Vec<[Sampler; CHANNELS]> {
             wrap: channel.wrap,
         }
     };
-    program
-        .passes
-        .iter()
-        .map(|pass| pass.channels.each_ref().map(|channel| channel.as_ref().map(sampler).unwrap_or_default()))
-        .collect()
+    let of_pass =
+        |pass: &Pass| pass.channels.each_ref().map(|channel| sampler(effective(channel.as_ref(), pass.kind)));
+    program.passes.iter().map(of_pass).collect()
 }

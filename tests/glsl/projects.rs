@@ -60,31 +60,9 @@ fn an_export_names_its_media_and_samplers() {
     let text =
         export(&json!({ "renderpass": [pass("image", Value::Null, &code, inputs)] })).unwrap().to_string();
     let channels: Vec<_> = text.lines().filter(|line| line.starts_with(".channel")).collect();
-    assert_eq!(channels[0], r#".channel 0, "wood.png", nearest, clamp, noflip, srgb"#);
+    assert_eq!(channels[0], r#".channel 0, "wood.png", nearest, clamp, noflip"#);
     assert!(channels[1].contains(r#"cubemap "sky.jpg""#) && channels[2].contains(r#"volume "noise.bin""#));
-    assert!(channels[3].contains("blank"));
-}
-
-#[test]
-fn live_inputs_and_sound_each_warn_once() {
-    let inputs = |kinds: [&str; 4]| (0..4).map(|n| json!({ "channel": n, "ctype": kinds[n] })).collect();
-    let program = export(&json!({ "renderpass": [
-        pass("image", Value::Null, &image("o = texture(iChannel2, p) + 1.;"), inputs(["mic", "music", "video", "video"])),
-        pass("buffer", json!(257), &image(""), inputs(["keyboard", "keyboard", "webcam", "musicstream"])),
-        pass("sound", Value::Null, "not read", json!([])),
-    ] }))
-    .unwrap();
-    assert_eq!(pixel(&program)[0], 1.0);
-    assert_eq!(
-        messages(&program),
-        [
-            "the Sound pass is skipped",
-            "video inputs read as blank",
-            "webcam inputs read as blank",
-            "the keyboard input reads as idle, except in the viewer",
-            "audio inputs read as silence",
-        ]
-    );
+    assert!(channels[3].contains("buffer_b"));
 }
 
 #[test]
@@ -119,12 +97,13 @@ fn a_folder_wires_its_channels_with_pragmas() {
         ),
         ("buffer_b.FRAG", &format!("#pragma iChannel2 buffer_b\n{}", image("o = READ(iChannel2) + STEP;"))),
         ("common.glsl", COMMON),
-        ("Sound.glsl", "not read"),
+        ("Sound.glsl", "vec2 mainSound(int n, float t) { return vec2(STEP); }"),
         ("Image.png", "not read"),
     ]);
     let program = load(files.path()).unwrap();
     assert_eq!(third_frame(&program), [6.0, 0.0, 0.0, 0.0]);
-    assert_eq!(messages(&program), ["the Sound pass is skipped"]);
+    assert!(program.has_sound_pass());
+    assert_eq!(messages(&program), [""; 0]);
 }
 
 #[test]

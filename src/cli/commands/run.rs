@@ -108,7 +108,7 @@ impl Run {
     }
 
     fn run_pixel(&self, program: &Program, options: &Options, (x, y): (u32, u32)) -> Result<(), Failure> {
-        let (size, numbers) = (self.frames.size, self.frames.numbers()?);
+        let (size, numbers) = (self.frames.size(), self.frames.numbers()?);
         if x >= size.width || y >= size.height {
             return Err(Failure::Usage(format!("pixel {x},{y} is outside the {size} picture; see --size")));
         }

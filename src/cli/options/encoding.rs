@@ -55,11 +55,11 @@ impl EncodingOptions {
         }
         let needs_whole_frame =
             format.is_video() || matches!(format, Format::Jpeg | Format::Gif | Format::Y4m);
-        if needs_whole_frame && frames.size.pixels() > LARGEST_WHOLE_FRAME {
+        if needs_whole_frame && frames.size().pixels() > LARGEST_WHOLE_FRAME {
             let limit = format!("a {format} frame has at most {LARGEST_WHOLE_FRAME} pixels");
             return Err(Failure::Usage(format!("{limit}; png and exr have no such limit")));
         }
         let quality = self.quality.unwrap_or(DEFAULT_QUALITY);
-        Ok(Encoding { format, size: frames.size, rate: frames.rate, alpha: self.alpha, deep, quality })
+        Ok(Encoding { format, size: frames.size(), rate: frames.rate(), alpha: self.alpha, deep, quality })
     }
 }

@@ -13,5 +13,5 @@ pub use engine::EngineOptions;
 pub use frames::FrameOptions;
 pub use rate::Rate;
 pub use shader::ShaderOptions;
-pub use source::{FILE_HELP, SourceOptions, display_name};
+pub use source::{FILE_HELP, SourceOptions, display_name, read};
 pub use values::{Shard, Size, parse_pixel};

@@ -27,7 +27,7 @@ pub struct SourceOptions {
     #[arg(short = 'I', value_name = "DIR")]
     include_folders: Vec<PathBuf>,
 
-    /// What iChannel0 reads: FILE[,nearest|linear|mipmap][,clamp|repeat][,vflip|noflip][,srgb]
+    /// What iChannel0 reads: FILE or stock:NAME, then [,nearest|linear|mipmap][,clamp|repeat][,vflip|noflip][,srgb]
     #[arg(long, value_name = "FILE")]
     channel0: Option<String>,
 
@@ -46,6 +46,10 @@ pub struct SourceOptions {
     /// Where media are found by file name [default: the program's folder]
     #[arg(long, value_name = "DIR")]
     media: Option<PathBuf>,
+
+    /// Refuse stand-ins, and inputs that nothing supplies
+    #[arg(long)]
+    pub strict: bool,
 }
 
 impl SourceOptions {
@@ -56,25 +60,37 @@ impl SourceOptions {
         options.include_folders = self.include_folders.clone();
         options.channels = [&self.channel0, &self.channel1, &self.channel2, &self.channel3].map(Clone::clone);
         options.media = self.media.clone();
+        options.strict = self.strict;
         options
     }
 
     /// Reads a file, a folder or standard input, and reports the program's warnings.
     pub fn load(&self, path: &Path) -> Result<Program, Failure> {
-        let program = if terminal::is_standard_stream(path) {
-            let mut bytes = Vec::new();
-            let read = io::stdin().take(MOST_STANDARD_INPUT).read_to_end(&mut bytes);
-            read.map_err(|cause| Failure::Other(format!("cannot read standard input: {cause}")))?;
-            Program::parse(&display_name(path), bytes, &self.load_options())?
-        } else {
-            Program::load(path, &self.load_options())?
-        };
+        self.load_with_input(path, None)
+    }
+
+    /// As [`load`](Self::load), with a file to filter.
+    pub fn load_with_input(&self, path: &Path, input: Option<&Path>) -> Result<Program, Failure> {
+        let mut options = self.load_options();
+        options.input = input.map(Into::into);
+        let program = read(path, &options)?;
         program.warnings().iter().for_each(terminal::report);
         if program.instruction_count() == 0 {
             terminal::warn(format!("{} has no instructions", display_name(path)));
         }
         Ok(program)
     }
+}
+
+/// Reads a file, a folder or standard input.
+pub fn read(path: &Path, options: &LoadOptions) -> Result<Program, Failure> {
+    if !terminal::is_standard_stream(path) {
+        return Ok(Program::load(path, options)?);
+    }
+    let mut bytes = Vec::new();
+    let read = io::stdin().take(MOST_STANDARD_INPUT).read_to_end(&mut bytes);
+    read.map_err(|cause| Failure::Other(format!("cannot read standard input: {cause}")))?;
+    Ok(Program::parse(&display_name(path), bytes, options)?)
 }
 
 /// What messages call an input.

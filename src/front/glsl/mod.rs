@@ -63,16 +63,30 @@ impl Findings {
 
 /// Included files are added to `sources`.
 pub(super) fn compile(shader: Shader, sources: &mut Sources, findings: &mut Findings) -> Result<Pass, Error> {
-    // Every stage recurses, so the depth that is allowed must not depend on the caller's stack.
+    on_large_stack(|| run_stages(shader, sources, findings))
+}
+
+/// Every stage recurses, so the depth that is allowed must not depend on the caller's stack.
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
         std::thread::Builder::new()
             .stack_size(limits::STACK_SIZE)
-            .spawn_scoped(scope, || run_stages(shader, sources, findings))
+            .spawn_scoped(scope, work)
             .map_err(|error| {
                 Error::new(ErrorKind::System, format!("cannot start the GLSL compiler's thread: {error}"))
             })?
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Whether, once it is preprocessed, a shader has an entry point for pictures, and one for sound.
+pub(super) fn entry_points(shader: &Shader, sources: &Sources) -> Result<(bool, bool), Error> {
+    on_large_stack(|| {
+        let arena = Bump::new();
+        let (tokens, ..) = preprocess::run(shader, &mut sources.clone(), &mut Findings::default(), &arena)?;
+        let has = |name: &str| tokens.windows(2).any(|pair| pair[0].text == name && pair[1].text == "(");
+        Ok((has("mainImage") || has("main"), has("mainSound")))
     })
 }
 

@@ -1,12 +1,16 @@
 //! The JSON that Shadertoy's API gives, and the JSON that its site exports.
 
+use std::collections::HashMap;
+use std::path::Path;
+
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::Project;
-use super::project::{Channels, drawn_by, pass_name};
+use super::project::Channels;
 use crate::front::{LoadOptions, channel, text};
-use crate::program::diagnostic::{Error, ErrorKind, Location, Sources};
+use crate::media::stock;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::{Channel, Input, MediaFile, PassKind, Program};
 
 /// The ids of Buffers A to D, in the API and on the site.
@@ -93,27 +97,39 @@ pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result
                     .push(project.sources.add(format!("{name} (Common)"), text::normalise(&pass.code)));
                 continue;
             }
-            "sound" => {
-                project.skip_sound();
+            "sound" if project.has(PassKind::Sound) => {
+                project.warn("only the first Sound pass is used");
                 continue;
             }
+            "sound" => PassKind::Sound,
             other => return Err(invalid(format!("a pass has the unknown type `{other}`"))),
         };
         if project.has(kind) {
-            return Err(invalid(format!("it has two {} passes", pass_name(kind))));
+            return Err(invalid(format!("it has two {kind} passes")));
         }
-        let file = project.sources.add(format!("{name} ({})", pass_name(kind)), text::normalise(&pass.code));
+        let file = project.sources.add(format!("{name} ({kind})"), text::normalise(&pass.code));
         project.passes.push((kind, file, Channels::default()));
         inputs.push(&pass.inputs);
     }
+    let folder = options.media.as_deref().or(Path::new(name).parent()).unwrap_or(Path::new(""));
+    let mut wraps = HashMap::new();
     for (pass, inputs) in inputs.into_iter().enumerate() {
         if inputs.len() > MOST_INPUTS {
             return Err(invalid(format!("a pass has more inputs than the limit of {MOST_INPUTS}")));
         }
         for input in inputs {
-            let channel = input.to_channel(&buffers, &mut project).map_err(invalid)?;
+            let channel = input.to_channel(&buffers, folder, &mut project).map_err(invalid)?;
+            if let Input::Buffer(number) = channel.input {
+                wraps.insert(number, channel.wrap);
+            }
             let slot = project.passes[pass].2.get_mut(input.channel);
             *slot.ok_or_else(|| invalid(format!("there is no channel {}", input.channel)))? = Some(channel);
+        }
+    }
+    // On the site a buffer is one texture, whose wrap mode is the last that a reader has set.
+    for channel in project.passes.iter_mut().flat_map(|(.., channels)| channels).flatten() {
+        if let Input::Buffer(number) = channel.input {
+            channel.wrap = wraps[&number];
         }
     }
     project.compile(name, options)
@@ -126,7 +142,8 @@ fn read_passes(name: &str, json: &str, project: &mut Project) -> Result<Vec<Rend
     } else {
         serde_json::from_str(json).map(|export| vec![export])
     };
-    let exports = exports.map_err(|error| syntax_error(name, json, &error))?;
+    let exports =
+        exports.map_err(|error| text::json_error(name, json, &error, "this is not a Shadertoy export"))?;
     if exports.len() > 1 {
         project.warn(format!("`{name}` holds {} shaders, of which the first is used", exports.len()));
     }
@@ -143,17 +160,6 @@ fn read_passes(name: &str, json: &str, project: &mut Project) -> Result<Vec<Rend
             format!("`{name}` is not a Shadertoy export: it has no `renderpass`"),
         )),
     }
-}
-
-fn syntax_error(name: &str, json: &str, error: &serde_json::Error) -> Error {
-    let line = json.split('\n').nth(error.line().saturating_sub(1)).unwrap_or("");
-    let column = line.char_indices().take_while(|&(offset, _)| offset < error.column()).count();
-    let mut sources = Sources::default();
-    let location =
-        Location { file: sources.add(name, json), line: error.line() as u32, column: column as u32 };
-    let cause = error.to_string();
-    let cause = cause.rsplit_once(" at line ").map_or(cause.as_str(), |(cause, _)| cause);
-    sources.error(location, format!("this is not a Shadertoy export: {cause}"))
 }
 
 /// Ids and flags come as strings in one export and bare in another.
@@ -177,10 +183,21 @@ fn buffer_number(id: &str, name: &str, project: &Project) -> Option<u8> {
 }
 
 impl PassInput {
-    fn to_channel(&self, buffers: &[(String, u8)], project: &mut Project) -> Result<Channel, String> {
+    /// `folder` is where its file would be.
+    fn to_channel(
+        &self,
+        buffers: &[(String, u8)],
+        folder: &Path,
+        project: &mut Project,
+    ) -> Result<Channel, String> {
         let id = plain(&self.id);
         let path = self.src.as_deref().or(self.filepath.as_deref()).unwrap_or("");
-        let file = MediaFile::Named(path.rsplit(['/', '\\']).next().unwrap_or(path).to_owned());
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        let file = MediaFile::Named(name.to_owned());
+        // What the site serves and we do not know takes a general stand-in. A user's own file must be there.
+        let is_on_site =
+            name.is_empty() || ["/media/", "/presets/", "://"].iter().any(|part| path.contains(part));
+        let is_lost = is_on_site && stock::by_path(name).is_none() && !folder.join(name).is_file();
         let input = match self.ctype.as_deref().or(self.kind.as_deref()).ok_or("an input has no type")? {
             "buffer" => {
                 let number = buffers.iter().find(|(known, _)| *known == id).map(|&(_, number)| number);
@@ -191,25 +208,27 @@ impl PassInput {
             "texture" => Input::Image(file),
             "volume" => Input::Volume(file),
             "keyboard" => Input::Keyboard,
-            "music" | "musicstream" | "mic" => Input::Audio,
-            kind @ ("video" | "webcam") => {
-                project.warn(format!("{kind} inputs read as blank"));
-                Input::Blank
-            }
+            "mic" => channel::from_stock(stock::microphone()),
+            "webcam" => channel::from_stock(stock::webcam()),
+            "music" | "musicstream" if is_lost => channel::from_stock(stock::stream()),
+            "music" | "musicstream" => Input::Music(file),
+            "video" if is_lost => channel::from_stock(stock::webcam()),
+            "video" => Input::Image(file),
             other => return Err(format!("an input has the unknown type `{other}`")),
         };
-        // The site keeps a channel wired after its buffer is deleted.
-        let is_missing = drawn_by(&input).is_some_and(|kind| !project.has(kind));
-        let mut channel = channel::with_defaults(if is_missing { Input::Blank } else { input });
+        let mut channel = channel::with_defaults(input);
+        // The site filters sound its own way, whatever the export says.
+        if matches!(channel.input, Input::Music(_)) {
+            return Ok(channel);
+        }
         for word in [&self.sampler["filter"], &self.sampler["wrap"]].into_iter().filter_map(Value::as_str) {
             if channel::set_option(&mut channel, word).is_err() {
                 project.warn(format!("the sampler option `{word}` is ignored"));
             }
         }
         if matches!(channel.input, Input::Image(_) | Input::Cubemap(_)) {
-            let flag = |name| self.sampler.get(name).map(|flag| plain(flag) == "true");
-            channel.vflip = flag("vflip").unwrap_or(channel.vflip);
-            channel.srgb = flag("srgb").unwrap_or(false);
+            // The site ignores the `srgb` flag.
+            channel.vflip = self.sampler.get("vflip").map_or(channel.vflip, |flag| plain(flag) == "true");
         }
         Ok(channel)
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use crate::front::{Language, LoadOptions, text};
+use crate::front::{Language, LoadOptions, glsl, text};
 use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::{PassKind, Program};
 
@@ -21,13 +21,27 @@ enum Role {
 pub fn translate_file(path: &Path, text: String, options: &LoadOptions) -> Result<Program, Error> {
     let mut project = Project::default();
     project.may_include = true;
-    project.passes.push((PassKind::Image, project.sources.add(path, text), Default::default()));
+    let may_have_sound = text.contains("mainSound");
+    let file = project.sources.add(path, text);
+    let (has_picture, has_sound) = match may_have_sound {
+        true => glsl::entry_points(
+            &project.shader(PassKind::Image, &[file], Default::default(), options),
+            &project.sources,
+        )?,
+        false => (true, false),
+    };
+    if has_sound {
+        project.passes.push((PassKind::Sound, file, Default::default()));
+    }
+    if has_picture || !has_sound {
+        project.passes.push((PassKind::Image, file, Default::default()));
+    }
     project.compile(&path.to_string_lossy(), options)
 }
 
 pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
     let files = files_by_role(folder)?;
-    if !files.contains_key(&Role::Image) {
+    if !files.contains_key(&Role::Image) && !files.contains_key(&Role::Sound) {
         return Err(Error::new(
             ErrorKind::Source,
             format!("the folder `{}` has no `Image.glsl`", folder.display()),
@@ -37,10 +51,7 @@ pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program,
     project.may_include = true;
     for (role, path) in files {
         let kind = match role {
-            Role::Sound => {
-                project.skip_sound();
-                continue;
-            }
+            Role::Sound => Some(PassKind::Sound),
             Role::Common => None,
             Role::Buffer(number) => Some(PassKind::Buffer(number)),
             Role::Cube => Some(PassKind::Cube),

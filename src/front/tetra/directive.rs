@@ -77,28 +77,34 @@ impl Assembler {
         if self.pass.channels[slot].is_some() {
             return Err(self.error(number, format!("channel {slot} is set twice")));
         }
-        let input = if let Some(input) = INPUTS.find(input.text) {
-            input
-        } else if let Some(kind) = channel::file_kind(input.text) {
-            kind(self.media_file(*options.split_off_first().unwrap_or(&input))?)
-        } else {
-            Input::Image(self.media_file(input).map_err(|error| error.suggesting(input.text, INPUTS.all()))?)
+        // With no file after it, `audio` is silence.
+        let names_file = options.first().is_some_and(|next| next.text.starts_with('"'));
+        let input = match (INPUTS.find(input.text), channel::file_kind(input.text)) {
+            (Some(input), kind) if kind.is_none() || !names_file => input,
+            (_, Some(kind)) => self.file_input(kind, *options.split_off_first().unwrap_or(&input))?,
+            _ => self
+                .file_input(Input::Image, input)
+                .map_err(|error| error.suggesting(input.text, INPUTS.all()))?,
         };
         let mut channel = channel::with_defaults(input);
         for &option in options {
-            channel::set_option(&mut channel, option.text).map_err(|cause| {
-                cause.notes().iter().fold(self.error(option, cause.message()), Error::with_note)
-            })?;
+            channel::set_option(&mut channel, option.text).map_err(|cause| self.blame(option, &cause))?;
         }
         self.pass.channels[slot] = Some(channel);
         Ok(())
     }
 
-    fn media_file(&mut self, word: Word) -> Result<MediaFile, Error> {
-        self.read(word, |text, _| match text.parse() {
+    /// Gives a place to an error that has none.
+    fn blame(&self, word: Word, cause: &Error) -> Error {
+        cause.notes().iter().fold(self.error(word, cause.message()), Error::with_note)
+    }
+
+    fn file_input(&mut self, kind: fn(MediaFile) -> Input, word: Word) -> Result<Input, Error> {
+        let file = self.read(word, |text, _| match text.parse() {
             Ok(Literal::Text(name)) => Ok(MediaFile::Named(name.to_string())),
             Err(cause) if text.starts_with('"') => Err(cause),
             _ => Err(format!("`{text}` is not an input; a file's name goes in quotes")),
-        })
+        })?;
+        channel::from_file(kind, file).map_err(|cause| self.blame(word, &cause))
     }
 }

@@ -120,7 +120,7 @@ impl Program {
         let sets_result = code.find_name("retval").is_some() || returns;
         let prints = any(|opcode| matches!(opcode, Opcode::Print | Opcode::Debug | Opcode::Echo));
         let main_returns = entry::uncalled_main(code).is_some() && returns;
-        self.has_buffers()
+        self.passes.len() > 1
             || !Builtin::named_in(code, *kind).is_empty()
             || main_returns
             || sets_result && !prints

@@ -58,7 +58,7 @@ fn compare_frame(
     for Painter { renderer, trial, .. } in &mut *painters {
         trial.timed(|| renderer.begin(&frame))?;
     }
-    for rows in frames.size.strips(size_of::<[f32; 4]>(), STRIP_BYTES).filter(|_| is_drawn) {
+    for rows in frames.size().strips(size_of::<[f32; 4]>(), STRIP_BYTES).filter(|_| is_drawn) {
         for Painter { renderer, strip, trial } in &mut *painters {
             strip.resize(rows.len() * frame.width as usize * 4, 0.0);
             trial.timed(|| renderer.draw_float(rows.clone(), strip))?;

@@ -15,6 +15,9 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn leaves(&mut self, expr: &Expr<'a>) -> Leaves<Value> {
+        if let (Some(&[channel]), Type::Sampler(_)) = (expr.constant, expr.ty) {
+            self.builder.name_channel(channel as usize, expr.location);
+        }
         if let (Some(numbers), Type::Vector(..) | Type::Matrix { .. } | Type::Sampler(_)) =
             (expr.constant, expr.ty)
         {

@@ -9,6 +9,7 @@ use crate::front::glsl::check::Checked;
 use crate::front::glsl::token::{Token, TokenKind};
 use crate::front::glsl::tree::{Expr, Global, Storage};
 use crate::front::glsl::types::{Sampler, Type};
+use crate::program::diagnostic::Location;
 use crate::program::{CHANNELS, Channel, Input, PassKind};
 
 /// The renderer's globals, as GLSL sees them before any conversion.
@@ -54,6 +55,8 @@ const INPUTS: &[(&str, &str)] = &[
     ("u_tex3Resolution", "iChannelResolution[3].xy"),
     ("gl_FragCoord", "vec4(fragCoord, .5, 1)"),
     ("gl_RayDirection", "rayDir"),
+    ("gl_SoundSample", "(int(iFrame) << 18) + (int(fragCoord.y) << 9) + int(fragCoord.x)"),
+    ("gl_SoundTime", "iTime + float((int(fragCoord.y) << 9) + int(fragCoord.x)) / iSampleRate"),
     ("gl_FrontFacing", "true"),
     ("gl_PointCoord", "vec2(0)"),
     ("gl_MaxVertexAttribs", "16"),
@@ -89,7 +92,11 @@ fn channel_named(name: &str) -> Option<u32> {
 impl<'a> Parser<'a> {
     /// The value of a name that needs no declaration.
     pub(super) fn predefined(&mut self, name: Token<'a>) -> Parsed<Option<Expr<'a>>> {
-        if let Some(&(_, text)) = INPUTS.iter().find(|(known, _)| *known == name.text) {
+        // Code that the Sound pass shares with the others may ask the time.
+        let is_sound_time =
+            self.shader.kind == PassKind::Sound && matches!(name.text, "iTime" | "iGlobalTime");
+        let wanted = if is_sound_time { "gl_SoundTime" } else { name.text };
+        if let Some(&(_, text)) = INPUTS.iter().find(|(known, _)| *known == wanted) {
             return self.input(text, name).map(Some);
         } else if let Some(channel) = channel_named(name.text) {
             return Ok(Some(self.sampler(channel, name)));
@@ -213,7 +220,30 @@ impl<'a> Parser<'a> {
         self.declare_value(name, position)
     }
 
+    /// `mainSound(int, float)`, or else the `mainSound(float)` of older shaders.
+    fn sound_entry_point(&mut self) -> Parsed<()> {
+        let forms: [(&[Type], _); 2] = [
+            (&[Type::INT, Type::FLOAT], "{ return vec4(mainSound(gl_SoundSample, gl_SoundTime), 0, 1); }"),
+            (&[Type::FLOAT], "{ return vec4(mainSound(gl_SoundTime), 0, 1); }"),
+        ];
+        for (types, text) in forms {
+            let overloads = self.overloads.get(&(false, "mainSound")).into_iter().flatten();
+            let found = overloads.map(|&index| &self.module.functions[index]).find(|function| {
+                let given = function.parameters.iter().map(|(variable, _)| &variable.ty);
+                function.body.is_some() && function.result == Type::floats(2) && given.eq(types)
+            });
+            if let Some(location) = found.map(|function| function.location) {
+                return self.enter_with(text, location);
+            }
+        }
+        let message = "the shader has no `vec2 mainSound(int samp, float time)` function";
+        Err(self.check.error(self.peek().location, message))
+    }
+
     pub(super) fn entry_point(&mut self) -> Parsed<()> {
+        if self.shader.kind == PassKind::Sound {
+            return self.sound_entry_point();
+        }
         let is_cube = self.shader.kind == PassKind::Cube;
         let names: &[&str] = if is_cube { &["mainCubemap"] } else { &["mainImage", "main"] };
         let overloads = names.iter().filter_map(|name| self.overloads.get(&(false, name))).flatten();
@@ -246,6 +276,10 @@ impl<'a> Parser<'a> {
                 self.check.variable(output),
             )?;
         }
+        self.enter_with(text, location)
+    }
+
+    fn enter_with(&mut self, text: &'static str, location: Location) -> Parsed<()> {
         let (entry, _) =
             self.inserted(text, location, |this| this.body(Context::returning(Type::floats(4))))?;
         (self.module.entry, self.module.entry_location) = (entry, location);

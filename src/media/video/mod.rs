@@ -1,0 +1,14 @@
+//! Moving pictures, streamed: a [`Clip`] gives pictures with their times, and the [`Player`] shows the right one.
+//!
+//! [`probe`] learns what a video holds, and [`decoder`] runs ffmpeg over it. Animated pictures need neither.
+
+mod animation;
+mod decoder;
+mod player;
+mod probe;
+mod timing;
+mod yuv;
+
+pub(super) use animation::open as animation;
+pub(super) use player::{Clip, Player};
+pub(super) use probe::{AudioStream, probe};

@@ -1,0 +1,125 @@
+//! The JSON of an events file, which docs/media.md describes.
+
+use std::num::NonZeroU32;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::Value;
+
+use crate::front::text::json_error;
+use crate::program::diagnostic::{Error, ErrorKind};
+
+const VERSION: u32 = 1;
+
+/// JavaScript's `keyCode` for the keys that are not letters, digits or function keys.
+#[rustfmt::skip]
+const KEYS: [(&str, u8); 29] = [
+    ("Backspace", 8), ("Tab", 9), ("Enter", 13), ("Shift", 16), ("Control", 17), ("Alt", 18), ("Escape", 27),
+    ("Space", 32), (" ", 32), ("PageUp", 33), ("PageDown", 34), ("End", 35), ("Home", 36), ("ArrowLeft", 37),
+    ("ArrowUp", 38), ("ArrowRight", 39), ("ArrowDown", 40), ("Insert", 45), ("Delete", 46), (";", 186), ("=", 187),
+    (",", 188), ("-", 189), (".", 190), ("/", 191), ("[", 219), ("\\", 220), ("]", 221), ("'", 222),
+];
+
+/// Read first, since a later version's events need not make sense.
+#[derive(Deserialize)]
+#[serde(expecting = "an object with `version` and `events`")]
+struct Heading {
+    version: u32,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Recording {
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    pub size: Option<[NonZeroU32; 2]>,
+    pub events: Vec<Event>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Fields")]
+pub(super) struct Event {
+    pub time: f64,
+    pub action: Action,
+}
+
+pub(super) enum Action {
+    MouseDown([f64; 2]),
+    MouseMove([f64; 2]),
+    MouseUp,
+    KeyDown(u8),
+    KeyUp(u8),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Type {
+    MouseDown,
+    MouseMove,
+    MouseUp,
+    KeyDown,
+    KeyUp,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an event")]
+struct Fields {
+    time: f64,
+    #[serde(rename = "type")]
+    kind: Type,
+    x: Option<f64>,
+    y: Option<f64>,
+    key: Option<Key>,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Value")]
+struct Key(u8);
+
+impl TryFrom<Fields> for Event {
+    type Error = &'static str;
+
+    fn try_from(fields: Fields) -> Result<Self, Self::Error> {
+        let position = fields.x.zip(fields.y).map(Into::into).ok_or("a mouse event needs `x` and `y`");
+        let key = fields.key.map(|Key(code)| code).ok_or("a key event needs `key`");
+        let action = match fields.kind {
+            Type::MouseDown => Action::MouseDown(position?),
+            Type::MouseMove => Action::MouseMove(position?),
+            Type::MouseUp => Action::MouseUp,
+            Type::KeyDown => Action::KeyDown(key?),
+            Type::KeyUp => Action::KeyUp(key?),
+        };
+        Ok(Self { time: fields.time, action })
+    }
+}
+
+impl TryFrom<Value> for Key {
+    type Error = String;
+
+    fn try_from(value: Value) -> Result<Self, String> {
+        let code = value.as_str().map_or_else(|| value.as_u64()?.try_into().ok(), code_of);
+        let expected = r#"a key code from 0 to 255, or a name such as "W", "Space" or "ArrowLeft""#;
+        code.map(Self).ok_or_else(|| format!("unknown key {value}, expected {expected}"))
+    }
+}
+
+fn code_of(name: &str) -> Option<u8> {
+    match name.as_bytes() {
+        [only] if only.is_ascii_alphanumeric() => Some(only.to_ascii_uppercase()),
+        [b'F' | b'f', ..] => {
+            name[1..].parse::<u8>().ok().filter(|number| (1..=24).contains(number)).map(|number| 111 + number)
+        }
+        _ => KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, code)| code),
+    }
+}
+
+pub(super) fn read(name: &str, json: &str) -> Result<Recording, Error> {
+    let refuse = |error| json_error(name, json, &error, "cannot read these events");
+    let Heading { version } = serde_json::from_str(json).map_err(refuse)?;
+    if version != VERSION {
+        let message =
+            format!("`{name}` has events of version {version}, and this tetra reads version {VERSION}");
+        return Err(Error::new(ErrorKind::Source, message));
+    }
+    serde_json::from_str(json).map_err(refuse)
+}
