@@ -13,7 +13,7 @@ mod samples;
 mod sound;
 mod soundtrack;
 mod stage;
-mod stand_in;
+pub(crate) mod stand_in;
 mod store;
 
 pub use events::Events;
