@@ -28,8 +28,8 @@ vec4 scene(vec3 ray) {
     vec2 heading = ray.xz / run;
     float leaves = foliage(ray, 6.0, 4, 3);
     float sunward = ramp(0.3, 1.0, dot(heading, SUN)) * ramp(0.7, 0.1, ray.y);
-    float cover = leaves + 1.5 * ramp(0.33, 0.0, ray.y) + 0.02 - 0.3 * ray.y - 0.35 * sunward;
-    vec3 green = mix(rgb(40, 52, 34), rgb(104, 128, 128), ramp(0.1, 0.9, ray.y)) * (1.0 - 0.5 * leaves);
+    float cover = leaves + 1.5 * ramp(0.28, 0.0, ray.y) - 0.14 - 0.1 * ray.y - 0.35 * sunward;
+    vec3 green = mix(rgb(36, 44, 30), rgb(104, 128, 128), ramp(0.1, 0.9, ray.y)) * (1.0 - 0.5 * leaves);
     green += rgb(110, 90, 10) * sunward * ramp(0.9, 0.2, cover);
     vec4 seen = mix(vec4(0.96 + 0.04 * sunward, 1, 1, 0.16), vec4(green, 0), ramp(-0.1, 0.4, cover));
     float depth = rise < -EYE / 40.0 ? -EYE / rise : 40.0;
@@ -52,6 +52,6 @@ vec4 scene(vec3 ray) {
     vec2 normal = onTrunk.x * vec2(-heading.y, heading.x) - sqrt(1.0 - onTrunk.x * onTrunk.x) * heading;
     float bark = 1.0 + 0.5 * fractal(vec2(2.5 * onTrunk.x + depth, 0.7 * onTrunk.y), 2, 0.8, 5);
     float sunlit = ramp(0.55, 1.0, dot(normal, SUN)) * ramp(-0.3, 0.4, leaves);
-    vec3 trunk = bark * (rgb(56, 52, 44) + rgb(170, 96, 24) * sunlit);
-    return vec4(mix(trunk, rgb(150, 172, 184), min(0.006 * depth + 0.022 * onTrunk.y, 0.9)), 0);
+    vec3 trunk = bark * (rgb(44, 42, 34) + rgb(180, 104, 28) * sunlit);
+    return vec4(mix(trunk, rgb(150, 172, 184), min(0.003 * depth + 0.0012 * onTrunk.y * onTrunk.y, 0.9)), 0);
 }

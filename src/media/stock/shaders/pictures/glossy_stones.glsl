@@ -15,6 +15,8 @@ void setStones(inout vec3 colour, Spot stone, float cloud, float cracks, float r
 }
 
 vec3 picture(vec2 uv) {
+    // Terrains read this as heights, and expect high ground left of the middle, where the real one has it.
+    uv += vec2(0.3, -0.2);
     vec2 bent = uv + 0.022 * warp(uv, vec2(6), 2, 1);
     float cloud = fractal(uv, vec2(8), 5, 0.8, 2);
     float crazing = ramp(0.05, 0.0, abs(fractal(uv, vec2(9), 4, 0.45, 3)));

@@ -27,6 +27,7 @@ vec3 picture(vec2 uv) {
     float relief = fractal(face, vec2(12), 4, 0.55, 8) - fractal(face + 0.004, vec2(12), 4, 0.55, 8);
     float tone = 1.2 * own.x - 0.6 + 1.3 * stain;
     vec3 stone = shades(rgb(122, 96, 86), rgb(160, 132, 114), rgb(190, 166, 144), tone);
+    stone *= 1.0 + vec3(0.03, 0.0, -0.06) * (own.w - 0.5 + noise(uv, vec2(9), 9));
     stone *= 1.0 + 0.13 * grit + 0.45 * relief;
     bool facesLight = margins.x < margins.y ? p.x < 0.5 * size.x : p.y > 0.5 * size.y;
     stone *= 1.0 + (facesLight ? 0.14 : -0.25) * ramp(0.07, 0.03, edge);
