@@ -74,6 +74,8 @@ steps:
             - "--frames={{Param.Frames}}"
             - "--samples={{Param.Samples}}"
             - --resume
+            # The join runs only if every shard succeeds. It writes the video, and then fails for such errors.
+            - --allow-pixel-errors
           cancelation:
             mode: NOTIFY_THEN_TERMINATE
             notifyPeriodInSeconds: 5

@@ -4,7 +4,7 @@ use std::time::Duration;
 use serde::Serialize;
 use tetra::Engine;
 
-use crate::batch::output::write_whole;
+use crate::batch::files::write_whole;
 use crate::terminal::Failure;
 
 /// What `--stats` writes.
@@ -15,6 +15,8 @@ pub struct Stats {
     fallback: Option<String>,
     compile_s: f64,
     frame_s: Vec<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub checkpoint_s: Option<f64>,
 }
 
 impl Stats {
@@ -23,8 +25,15 @@ impl Stats {
             Engine::Interpreter => ("interpreter", None),
             Engine::Jit(backend) => ("jit", Some(backend.to_string())),
         };
-        let fallback = fallback.map(ToString::to_string);
-        Self { engine, backend, fallback, compile_s: compiling.as_secs_f64(), frame_s: Vec::new() }
+        let (fallback, compile_s) = (fallback.map(ToString::to_string), compiling.as_secs_f64());
+        Self { engine, backend, fallback, compile_s, frame_s: Vec::new(), checkpoint_s: None }
+    }
+
+    /// For a fallback that may have shown only after the work began.
+    pub fn add_fallback(&mut self, cause: Option<&tetra::Error>) {
+        if let Some(cause) = cause {
+            (self.engine, self.backend, self.fallback) = ("interpreter", None, Some(cause.to_string()));
+        }
     }
 
     pub fn add_frame(&mut self, time: Duration) {

@@ -2,6 +2,7 @@
 
 mod block;
 mod canvas;
+mod checkpoint;
 mod date;
 mod events;
 mod frame;

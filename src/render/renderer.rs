@@ -31,13 +31,13 @@ use crate::run::Console;
 pub struct Renderer {
     /// One for each pass that draws, the image last.
     stages: Vec<Stage>,
-    store: TextureStore,
+    pub(super) store: TextureStore,
     options: Options,
     pool: ThreadPool,
     samples: Samples,
     progress: Progress,
     /// The image pass's share of the frame that was last begun.
-    current: Option<StageFrame>,
+    pub(super) current: Option<StageFrame>,
     failures: Failures,
     /// Why the last reload failed, if it did.
     refusal: Option<Error>,
@@ -191,6 +191,12 @@ impl Renderer {
     /// The first error that a pixel of this frame has raised so far, with their number in a note.
     pub fn pixel_error(&self) -> Option<Error> {
         self.failures.report()
+    }
+
+    /// Whether the frame last begun has been given up, for pixels that never end or that pass a limit. What was
+    /// still to be drawn of it is black.
+    pub fn gave_up(&self) -> bool {
+        self.failures.gave_up()
     }
 
     /// Runs one pixel of the frame last begun on the interpreter, with its prints going to `console`.

@@ -193,8 +193,7 @@ impl TextureStore {
         Ok(())
     }
 
-    /// Brings every source to this frame, and the targets to its size.
-    pub(super) fn begin(&mut self, frame: &Frame, cancel: &AtomicBool) -> Result<(), Error> {
+    fn fit_targets(&mut self, frame: &Frame) -> Result<(), Error> {
         if !self.targets.is_empty() && u64::from(frame.width) * u64::from(frame.height) > MOST_TEXELS {
             return Err(Error::new(
                 ErrorKind::Usage,
@@ -204,6 +203,23 @@ impl TextureStore {
         if self.size != Some([frame.width, frame.height]) {
             self.resize_targets(frame)?;
         }
+        Ok(())
+    }
+
+    /// What the passes have drawn so far.
+    pub(super) fn buffers(&self) -> Vec<&Texture> {
+        self.targets.iter().filter(|_| self.size.is_some()).map(|target| &target.texture).collect()
+    }
+
+    /// The same at a frame's size, to be filled.
+    pub(super) fn buffers_for(&mut self, frame: &Frame) -> Result<Vec<&mut Texture>, Error> {
+        self.fit_targets(frame)?;
+        Ok(self.targets.iter_mut().map(|target| &mut target.texture).collect())
+    }
+
+    /// Brings every source to this frame, and the targets to its size.
+    pub(super) fn begin(&mut self, frame: &Frame, cancel: &AtomicBool) -> Result<(), Error> {
+        self.fit_targets(frame)?;
         let moment = Moment {
             time: Some(frame.seconds()).filter(|time| time.is_finite()).unwrap_or(0.0),
             rate: Some(frame.rate).filter(|rate| rate.is_normal() && *rate > 0.0).unwrap_or(60.0).into(),

@@ -11,6 +11,9 @@ pub enum Failure {
     Usage(String),
     #[error(transparent)]
     Program(#[from] tetra::Error),
+    /// A program's error as an earlier run stored it: in a line, and in full.
+    #[error("{error}")]
+    Stored { error: String, report: String },
     /// Trouble around the program, such as a file that cannot be written.
     #[error("{0}")]
     Other(String),
@@ -29,7 +32,7 @@ impl Failure {
 
     pub fn status(&self) -> u8 {
         match self {
-            Self::Program(_) | Self::Other(_) => 1,
+            Self::Program(_) | Self::Stored { .. } | Self::Other(_) => 1,
             Self::Usage(_) => 2,
             Self::Interrupted => interrupt::STATUS,
         }
@@ -38,6 +41,7 @@ impl Failure {
     pub fn report(&self) {
         match self {
             Self::Program(error) => terminal::report(error),
+            Self::Stored { report, .. } => terminal::say(report),
             Self::Usage(_) | Self::Other(_) | Self::Interrupted => terminal::say(format!("error: {self}")),
         }
     }

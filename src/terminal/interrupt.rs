@@ -1,17 +1,25 @@
 //! Ctrl-C, and a scheduler's SIGTERM. SIGHUP is left alone so that `nohup` works.
 
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock, OnceLock};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
+use tetra::Progress;
+
+use super::Failure;
 
 /// The exit status after an interruption, as shells give it.
 pub const STATUS: u8 = 130;
 
 /// How long finished frames have to reach the disk. The rest of the second is for joining them.
 const GRACE: Duration = Duration::from_millis(600);
+
+/// How often to look for a signal.
+pub const TICK: Duration = Duration::from_millis(40);
 
 struct Flags {
     requested: Arc<AtomicBool>,
@@ -44,6 +52,21 @@ impl Drop for Deferral {
     fn drop(&mut self) {
         FLAGS.exit_at_once.store(true, Ordering::SeqCst);
     }
+}
+
+/// Does some work that a signal stops in an orderly way, by cancelling `progress`.
+pub fn cancelling<T>(progress: Progress, work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    let _deferral = Deferral::new();
+    let (_working, ended) = mpsc::channel::<()>();
+    thread::spawn(move || {
+        while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+            if is_requested() {
+                progress.cancel();
+            }
+        }
+    });
+    let result = work();
+    if is_requested() { Err(Failure::Interrupted) } else { result }
 }
 
 pub fn is_requested() -> bool {

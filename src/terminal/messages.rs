@@ -1,5 +1,6 @@
 //! The standard streams. `println!` and `eprintln!` panic on a closed pipe, so nothing here uses them.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
@@ -41,6 +42,24 @@ pub fn report(diagnostic: &tetra::Error) {
 /// Says why code that was meant for the JIT runs on the interpreter, if it does.
 pub fn report_fallback(cause: Option<&tetra::Error>) {
     cause.into_iter().for_each(report);
+}
+
+/// Messages that a command gives once, however often their cause comes up.
+#[derive(Default)]
+pub struct Notices(HashSet<String>);
+
+impl Notices {
+    pub fn warn(&mut self, message: &str) {
+        if self.0.insert(message.into()) {
+            warn(message);
+        }
+    }
+
+    pub fn report(&mut self, diagnostic: &tetra::Error) {
+        if self.0.insert(diagnostic.report()) {
+            report(diagnostic);
+        }
+    }
 }
 
 /// `1 frame`, `2 frames`.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::encoding::{Style, decode};
-use crate::batch::output::WholeFile;
+use crate::batch::files::WholeFile;
 
 /// The library's limit on a source.
 const MOST_BYTES: u64 = 16 << 20;

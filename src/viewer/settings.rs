@@ -4,7 +4,7 @@ use tetra::{LoadOptions, Options};
 
 use super::document::Document;
 use super::guard::Token;
-use crate::batch::output::folder_of;
+use crate::batch::files::folder_of;
 use crate::cli::options::Size;
 
 /// What the command line decided.

@@ -1,12 +1,23 @@
 //! The `tetra` binary, run as a user runs it.
 
+#[cfg(unix)]
+mod checkpoints;
 mod commands;
 mod failures;
+mod filters;
+mod identity;
+#[cfg(unix)]
+mod locks;
 #[cfg(unix)]
 mod manual;
 mod pictures;
 #[cfg(unix)]
+mod random_runs;
+#[cfg(unix)]
 mod resuming;
 mod shards;
+mod sound;
+#[cfg(unix)]
+mod stalling;
 mod support;
 mod video;

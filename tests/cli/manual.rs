@@ -24,11 +24,22 @@ fn readers_folder() -> Folder {
     let folder = Folder::new()
         .with("shader.glsl", SHADER)
         .with("shader.json", include_str!("../front/trail.json"))
+        .with("look.glsl", crate::filters::THROUGH)
+        .with("tune.glsl", crate::sound::CLICK)
         .with("program.tetra", "print 1")
         .with("first.trix", ":main\npush 1\npeek")
         .with("second.trix", ":main\npush 2\npeek");
     std::os::unix::fs::symlink(format!("{PROJECT}/examples"), folder.path("examples")).unwrap();
     folder
+}
+
+/// Renders the photos and videos that a command reads.
+fn make_media(folder: &Folder, line: &str) {
+    for (word, output) in [("*.jpg", "photo.jpg"), ("holiday.mp4", "holiday.mp4 --duration 0.1")] {
+        if line.contains(word) {
+            folder.ok(&format!("render tune.glsl --size 16x16 -o {output}"));
+        }
+    }
 }
 
 fn cut_down(line: &str) -> String {
@@ -65,6 +76,7 @@ fn run_commands(text: &str) -> usize {
                 assert_serves(shell(&folder, &format!("exec {line} --no-open --port 0")));
             }
         } else if !line.contains(".mp4") || has_ffmpeg() {
+            make_media(&folder, line);
             let messages = finish(&mut shell(&folder, line), 0).messages;
             assert!(!messages.contains("interpreter"), "{messages}");
         }

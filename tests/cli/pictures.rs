@@ -114,7 +114,7 @@ fn a_gif_loops_and_keeps_time() {
     assert_eq!(frames.iter().map(milliseconds).sum::<f64>().round(), 1000.0);
     assert_eq!(gif::DecodeOptions::new().read_info(&file[..]).unwrap().repeat(), gif::Repeat::Infinite);
 
-    folder.ok("render ramp.tetra --size 4x4 --frames 0..1 -o clear.gif --alpha").says("--fps 50");
+    folder.ok("render ramp.tetra --size 4x4 --frames 0..1 -o clear.gif --alpha --fps 60").says("--fps 50");
     assert!(folder.picture("clear.gif").to_rgba8().pixels().all(|pixel| pixel[3] == 0));
 }
 

@@ -3,50 +3,9 @@
 use std::fs;
 use std::io::Read;
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command};
-use std::time::Duration;
 
-use crate::support::{Finished, Folder, assert_close, finish, has_ffmpeg, ramp};
-
-/// The ramp, except that frame `$stall` does not end within a budget this large.
-const STALLS: &str = "stalls.tetra --size 32x16 --fps 25 --max-steps 4000000000";
-
-fn folder() -> Folder {
-    let folder = Folder::new();
-    let ramp = String::from_utf8(folder.read("ramp.tetra")).unwrap();
-    let stall = "ld $spin, $fragCoord.x\njmp_ne $iFrame, $stall, done\nagain:\ninc $spin\njmpnz $spin, again\ndone:\n";
-    folder.with("stalls.tetra", &format!("{ramp}{stall}"))
-}
-
-/// Starts a run that stalls in a frame, and waits until `written` exists.
-fn start(folder: &Folder, options: &str, written: &str) -> Child {
-    let mut child = folder.command(&format!("render {STALLS} {options}")).process_group(0).spawn().unwrap();
-    while !folder.path(written).exists() {
-        assert_eq!(child.try_wait().unwrap(), None, "the run ended early");
-        std::thread::sleep(Duration::from_millis(10));
-    }
-    child
-}
-
-/// Signals the run's whole group, as a terminal does.
-fn signal(child: &Child, name: &str) {
-    finish(Command::new("sh").args(["-c", &format!("kill -{name} -{}", child.id())]), 0);
-}
-
-fn interrupt(child: Child, name: &str) -> Finished {
-    signal(&child, name);
-    Finished::expecting(child.wait_with_output().unwrap(), 130)
-}
-
-/// With a small budget the stalling frame is black, and the run ends with an error and its output.
-fn complete(folder: &Folder, options: &str) {
-    let shader = STALLS.replace("4000000000", "10");
-    folder.fails(&format!("render {shader} {options} --stats s.json"), 1).says("--max-steps");
-}
-
-fn frames_drawn(folder: &Folder) -> usize {
-    folder.json("s.json")["frame_s"].as_array().unwrap().len()
-}
+use crate::stalling::{complete, folder, interrupt, kill, signal, start};
+use crate::support::{Folder, assert_close, has_ffmpeg, ramp};
 
 #[test]
 fn numbered_frames_resume_to_the_same_files() {
@@ -54,15 +13,13 @@ fn numbered_frames_resume_to_the_same_files() {
     let options = |name: &str| format!("--set stall=5 --frames 0..9 -o {name}/##.png");
     complete(&folder, &options("single"));
 
-    let mut killed = start(&folder, &options("killed"), "killed/04.png");
-    killed.kill().unwrap();
-    killed.wait().unwrap();
+    kill(start(&folder, &options("killed"), "killed/04.png"));
     interrupt(start(&folder, &options("stopped"), "stopped/04.png"), "INT").says("--resume");
     assert_eq!(folder.names("stopped"), ["00.png", "01.png", "02.png", "03.png", "04.png"]);
 
     for name in ["killed", "stopped"] {
         complete(&folder, &(options(name) + " --resume"));
-        assert_eq!(frames_drawn(&folder), 5);
+        assert_eq!(folder.frames_drawn(), 5);
         assert_eq!(folder.files(name), folder.files("single"));
     }
 }
@@ -78,7 +35,7 @@ fn resuming_redraws_a_frame_that_was_cut_short() {
         let bytes = folder.read(&frame);
         fs::write(folder.path(&frame), &bytes[..bytes.len() - 1]).unwrap();
         folder.ok(&format!("{render} --resume --stats s.json")).says("kept 4 frames");
-        assert_eq!((frames_drawn(&folder), folder.files(extension)), (1, whole));
+        assert_eq!((folder.frames_drawn(), folder.files(extension)), (1, whole));
     }
     folder.fails("render counter.tetra --frames 0..4 -o png/##.png --resume", 1).says("is 8x40, not 640x360");
 }
@@ -94,8 +51,7 @@ fn an_interrupted_animation_plays_and_resumes() {
     assert_eq!(folder.read("a.apng"), folder.read("three.apng"));
 
     complete(&folder, &options("a.apng --resume"));
-    assert_eq!((frames_drawn(&folder), folder.read("a.apng")), (3, folder.read("single.apng")));
-    folder.ok(&format!("render {STALLS} {}", options("a.apng --resume"))).says("a.apng is a finished render");
+    assert_eq!((folder.frames_drawn(), folder.read("a.apng")), (3, folder.read("single.apng")));
 }
 
 #[test]
@@ -104,11 +60,12 @@ fn an_interrupted_run_leaves_an_earlier_finished_file() {
     let options = "--set stall=3 --frames 0..5 -o a.apng";
     complete(&folder, options);
     let finished = folder.read("a.apng");
+    fs::remove_dir_all(folder.path("a.apng.parts")).unwrap();
     let run = start(&folder, options, "a.apng.parts/frame-00000002.png");
     interrupt(run, "INT").says("unfinished.apng has the first 3 of 6 frames");
     assert_eq!(folder.read("a.apng"), finished);
-    complete(&folder, &format!("{options} --resume"));
-    assert!(frames_drawn(&folder) == 3 && !folder.path("a.apng.parts").exists());
+    complete(&folder, options);
+    assert_eq!((folder.frames_drawn(), folder.read("a.apng")), (3, finished));
 }
 
 #[test]
@@ -121,7 +78,7 @@ fn an_interrupted_or_killed_video_resumes_to_the_same_bytes() {
         [(6, "early.mp4", "INT"), (130, "late.mp4", "INT"), (130, "killed.mp4", "KILL")]
     {
         let options = |name: &str| format!("--set stall={stall} --frames 0..139 -o {name}");
-        complete(&folder, &options("single.mp4"));
+        complete(&folder, &options(&format!("single-{name}")));
         let mut run = start(&folder, &options(name), &format!("{name}.parts/frame-{:08}.png", stall - 1));
         if signal_name == "KILL" {
             signal(&run, signal_name);
@@ -136,10 +93,20 @@ fn an_interrupted_or_killed_video_resumes_to_the_same_bytes() {
         }
         complete(&folder, &(options(name) + " --resume"));
         assert_eq!(
-            (frames_drawn(&folder), folder.read(name)),
-            (140 - stall as usize, folder.read("single.mp4"))
+            (folder.frames_drawn(), folder.read(name)),
+            (140 - stall as usize, folder.read(&format!("single-{name}")))
         );
     }
+}
+
+#[test]
+fn an_interrupted_render_goes_on_even_without_resume() {
+    let folder = folder();
+    let options = |name: &str| format!("--set stall=7 --frames 0..9 -o {name}");
+    complete(&folder, &options("single.gif"));
+    interrupt(start(&folder, &options("a.gif"), "a.gif.parts/frame-00000006.gif"), "INT");
+    complete(&folder, &options("a.gif")).says("kept 7 frames");
+    assert_eq!((folder.frames_drawn(), folder.read("a.gif")), (3, folder.read("single.gif")));
 }
 
 #[test]

@@ -7,7 +7,9 @@ fn shards_give_the_files_of_a_single_run() {
         let render = format!("render {shader}.tetra --size 9x7 --frames 3..12");
         folder.ok(&format!("{render} -o single-{shader}/##.png"));
         folder.ok(&format!("{render} -o shared-{shader}/##.png --shard 1/3 --threads 1"));
-        assert_eq!(folder.names(&format!("shared-{shader}")), ["07.png", "08.png", "09.png"]);
+        let mut names = folder.names(&format!("shared-{shader}"));
+        names.retain(|name| !name.ends_with("checkpoints"));
+        assert_eq!(names, ["07.png", "08.png", "09.png"]);
         folder.ok(&format!("{render} -o shared-{shader}/##.png --shard 2/3 --no-jit"));
         folder.ok(&format!("{render} -o shared-{shader}/##.png --shard 0/3"));
         assert_eq!(folder.files(&format!("shared-{shader}")), folder.files(&format!("single-{shader}")));
@@ -50,27 +52,21 @@ fn shards_join_into_the_video_of_a_single_run() {
     }
 }
 
+/// The farm templates rely on this: their join runs only after shards that succeed.
 #[test]
-fn parts_of_different_renders_never_meet() {
-    let folder = Folder::new();
-    let options = "--size 4x4 --frames 0..3 -o a.apng";
-    folder.ok(&format!("render ramp.tetra {options} --shard 0/2"));
-    for other in ["counter.tetra --resume", "ramp.tetra --time 1 --shard 1/2", "ramp.tetra --alpha --resume"]
-    {
-        folder.fails(&format!("render {other} {options}"), 1).says("a.apng.parts holds frames of another");
-    }
-    std::fs::write(folder.path("a.apng.parts/notes.txt"), "mine").unwrap();
-    folder.ok(&format!("render counter.tetra {options}"));
-    assert_eq!(folder.picture("a.apng").as_bytes()[..3], [1, 0, 0]);
-    assert_eq!(folder.names("a.apng.parts"), ["notes.txt"]);
-}
+fn a_pixels_error_can_be_left_for_the_join_to_report() {
+    let shader = "ld $v, 1.0\nld $x, $iFrame\nsub $x, 1.0\ndiv $v, $x\nld $retval, $v, $v, $v\n";
+    let folder = Folder::new().with("pole.tetra", shader);
+    let render = "render pole.tetra --size 2x2 --frames 0..3 --resume -o";
+    let single = folder.fails(&format!("{render} single.apng"), 1);
+    folder.ok(&format!("{render} a.apng --shard 0/2 --allow-pixel-errors")).says("pole.tetra:4:");
+    folder.ok(&format!("{render} a.apng --shard 1/2 --allow-pixel-errors"));
+    let join = folder.fails(&format!("{render} a.apng -q --stats s.json"), 1);
+    assert_eq!((join.messages, folder.frames_drawn()), (single.messages, 0));
+    assert_eq!(folder.read("a.apng"), folder.read("single.apng"));
+    folder.fails(&format!("{render} a.apng"), 1).says("is a finished render").says("first in frame 1");
 
-#[test]
-fn parts_with_different_textures_never_meet() {
-    let folder = Folder::new();
-    let render = "render ramp.tetra --channel0 sky.png --size 4x4 --frames 0..3 -o a.apng";
-    folder.ok("render ramp.tetra --size 4x4 -o sky.png");
-    folder.ok(&format!("{render} --shard 0/2"));
-    folder.ok("render counter.tetra --size 4x4 -o sky.png");
-    folder.fails(&format!("{render} --resume"), 1).says("holds frames of another");
+    let template = include_str!("../../examples/farm/openjd.yaml");
+    let (shards, join) = template.split_once("- name: Join").unwrap();
+    assert!(shards.contains("- --allow-pixel-errors") && !join.contains("--allow-pixel-errors"));
 }

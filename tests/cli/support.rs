@@ -84,6 +84,19 @@ impl Folder {
         serde_json::from_slice(&self.read(name)).unwrap()
     }
 
+    /// How many frames the last run with `--stats s.json` drew.
+    pub fn frames_drawn(&self) -> usize {
+        self.json("s.json")["frame_s"].as_array().unwrap().len()
+    }
+
+    /// Changes a bit in the middle of a file, and leaves all else about it.
+    pub fn damage(&self, name: impl AsRef<Path>) {
+        let mut bytes = fs::read(self.path(&name)).unwrap();
+        let middle = bytes.len() / 2;
+        bytes.get_mut(middle).into_iter().for_each(|byte| *byte ^= 1);
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
     pub fn picture(&self, name: &str) -> image::DynamicImage {
         image::load_from_memory(&self.read(name)).unwrap()
     }
@@ -94,6 +107,17 @@ impl Folder {
         entries
             .map(|it| (it.file_name().into_string().unwrap(), fs::read(it.path()).unwrap_or_default()))
             .collect()
+    }
+
+    /// The files at any depth, in order. A folder that has just gone has none.
+    pub fn files_under(&self, folder: impl AsRef<Path>) -> Vec<PathBuf> {
+        let mut found = Vec::new();
+        for path in fs::read_dir(self.path(folder)).into_iter().flatten().flatten().map(|entry| entry.path())
+        {
+            if path.is_dir() { found.extend(self.files_under(path)) } else { found.push(path) }
+        }
+        found.sort();
+        found
     }
 
     pub fn names(&self, folder: &str) -> Vec<String> {

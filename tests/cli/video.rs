@@ -94,18 +94,84 @@ fn a_missing_ffmpeg_is_reported_before_any_work() {
     assert_eq!(folder.names("."), ["counter.tetra", "ramp.tetra"]);
 }
 
+/// Runs `tetra` with an ffmpeg that fails, in its own words, if its arguments match `pattern`.
+#[cfg(unix)]
+fn with_ffmpeg_failing_on(folder: &Folder, pattern: &str, arguments: &str) -> crate::support::Finished {
+    let script = format!(
+        "#!/bin/sh\ncase \"$*\" in {pattern}) echo out of luck >&2; exit 3 ;; esac\nPATH=$REAL_PATH exec ffmpeg \"$@\""
+    );
+    // Another process writes the stand-in, since a file that this one had open could still be busy.
+    let install = "mkdir -p bin && printf '%s\\n' \"$0\" > bin/ffmpeg && chmod +x bin/ffmpeg";
+    finish(folder.tool("sh", "-c").args([install, &script]), 0);
+    let real_path = std::env::var_os("PATH").unwrap();
+    finish(folder.command(arguments).env("PATH", folder.path("bin")).env("REAL_PATH", real_path), 1)
+}
+
+#[cfg(unix)]
+#[test]
+fn whatever_ffmpeg_lacks_shows_before_any_work() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let folder = Folder::new().with("tune.glsl", crate::sound::CLICK);
+    for lack in ["png", "libx264", "setparams", "concat", "setts", "aac"] {
+        let render = "render tune.glsl --size 16x16 --frames 0..120 -o a.mp4";
+        with_ffmpeg_failing_on(&folder, &format!("*{lack}*"), render)
+            .says("needs ffmpeg")
+            .says("out of luck");
+        assert_eq!(folder.names("."), ["bin", "counter.tetra", "ramp.tetra", "tune.glsl"], "{lack}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn a_dead_ffmpeg_ends_the_run_with_its_words() {
+    if !has_ffmpeg() {
+        return;
+    }
     let folder = Folder::new();
-    // Another process writes the stand-in, since a file that this one had open could still be busy.
-    let script = "case $2 in -encoders) echo libx264 ;; *) echo out of luck >&2; exit 3 ;; esac";
-    let install = format!("printf '#!/bin/sh\\n%s\\n' '{script}' > ffmpeg && chmod +x ffmpeg");
-    finish(std::process::Command::new("sh").args(["-c", &install]).current_dir(folder.path(".")), 0);
-
-    let mut render = folder.command("render ramp.tetra --size 64x64 --frames 0..100000 -o a.mp4");
-    finish(render.env("PATH", folder.path(".")), 1)
-        .says("cannot write a.mp4: ffmpeg failed")
-        .says("out of luck");
+    with_ffmpeg_failing_on(
+        &folder,
+        "*.segment-*",
+        "render ramp.tetra --size 64x64 --frames 0..100000 -o a.mp4",
+    )
+    .says("cannot write a.mp4: ffmpeg failed")
+    .says("out of luck");
     assert!(!folder.path("a.mp4").exists() && folder.path("a.mp4.parts/frame-00000000.png").exists());
+}
+
+#[test]
+fn a_short_last_segment_leaves_the_rate_as_it_is() {
+    if !has_ffmpeg() {
+        return;
+    }
+    let folder = Folder::new().with("colours.tetra", COLOURS);
+    for (frames, rate) in [(2, "60/1"), (121, "60/1"), (122, "30000/1001"), (123, "60/1"), (241, "25/2")] {
+        folder.ok(&format!(
+            "render colours.tetra --size 16x16 --fps {rate} --frames 0..{} -o a.mp4",
+            frames - 1
+        ));
+        let stream = folder.probe("a.mp4");
+        assert_eq!([&stream["avg_frame_rate"], &stream["r_frame_rate"]], [rate; 2], "{frames} frames");
+        assert_colours(&folder.decode("-i a.mp4", "rgb24"), 16 * 16, frames);
+    }
+}
+
+#[test]
+fn defaults_need_no_warning_and_a_missing_length_gets_one() {
+    let folder = Folder::new();
+    assert_eq!(folder.ok("render ramp.tetra --size 4x4 --duration 2 -o a.gif").messages, "");
+    let gif = gif::Decoder::new(std::fs::File::open(folder.path("a.gif")).unwrap()).unwrap();
+    assert_eq!(gif.into_iter().map(|frame| frame.unwrap().delay).sum::<u16>(), 200);
+    folder.ok("render ramp.tetra --size 4x4 --duration 1 --fps 60 -o a.gif").says("runs slow");
+
+    folder.ok("render ramp.tetra --size 4x4 -o a.apng").says("--duration");
+    assert_eq!(folder.ok("render ramp.tetra --size 4x4 --frames 0 -o a.apng").messages, "");
+    if has_ffmpeg() {
+        folder.ok("render ramp.tetra --size 16x16 -o a.mp4").says("--duration");
+    }
+
+    let folder = folder.with("clock.tetra", "ld $t, $iTime\ndiv $t, 255.0\nld $retval, $t, $t, $t\n");
+    folder.ok("render clock.tetra --size 1x1 --time 1:30 -o a.png");
+    assert_eq!(folder.picture("a.png").as_bytes(), [90; 3]);
 }

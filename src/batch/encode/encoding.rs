@@ -1,14 +1,13 @@
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Seek, Write};
+use std::path::PathBuf;
 
+use image::ExtendedColorType;
 use image::codecs::jpeg::JpegEncoder;
-use image::{ExtendedColorType, ImageReader};
 
 use super::queue::{Incoming, Layout};
-use super::{Format, exr, ffmpeg, gif, png, y4m};
+use super::{Format, exr, gif, png, video, y4m, yuv420};
 use crate::batch::{Rate, Size};
-use crate::terminal::Failure;
 
 /// All that decides an output's bytes, apart from the pixels.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +19,8 @@ pub struct Encoding {
     /// Sixteen bits a channel.
     pub deep: bool,
     pub quality: u8,
+    /// Whether the frames come from a video, through `--input`.
+    pub filters_video: bool,
 }
 
 impl Encoding {
@@ -31,12 +32,20 @@ impl Encoding {
         self.format == Format::Exr
     }
 
-    pub fn check_tools(&self) -> Result<(), Failure> {
-        if self.format.is_video() { ffmpeg::check_installed(self) } else { Ok(()) }
+    /// Whether a video's frames wait as the planes that its encoder takes, and not as PNGs. That is several times
+    /// quicker, but rounds otherwise than ffmpeg does, and other jobs must keep the bits that they always had.
+    pub fn is_planar(&self) -> bool {
+        let is_even = (self.size.width | self.size.height).is_multiple_of(2);
+        self.filters_video && matches!(self.format, Format::Mp4 | Format::Webm) && is_even && !self.alpha
+    }
+
+    /// The extension of a frame that waits to be joined.
+    pub fn frame_extension(&self) -> String {
+        if self.is_planar() { "yuv".into() } else { self.format.of_one_frame().to_string() }
     }
 
     pub fn warnings(&self) -> impl IntoIterator<Item = &'static str> {
-        gif::warning(self).into_iter().chain(ffmpeg::warning(self))
+        gif::warning(self).into_iter().chain(video::warning(self))
     }
 
     /// Writes what comes before the first frame of a stream.
@@ -52,6 +61,7 @@ impl Encoding {
     /// As `write_frame`, for the formats that never seek.
     pub fn stream_frame(&self, frame: &mut Incoming, out: &mut impl Write) -> io::Result<()> {
         match self.format.of_one_frame() {
+            _ if self.is_planar() => yuv420::write(self.size, frame, out),
             Format::Jpeg => JpegEncoder::new_with_quality(out, self.quality)
                 .encode(
                     &frame.whole(Layout::Rgb)?,
@@ -79,25 +89,5 @@ impl Encoding {
                 frames.iter().try_for_each(|frame| io::copy(&mut File::open(frame)?, out).map(drop))
             }
         }
-    }
-
-    /// The size of the frame in a file, unless the file is missing or, as after a power cut, cut short.
-    pub fn size_of_written(&self, path: &Path) -> Option<Size> {
-        let length = path.metadata().ok()?.len();
-        let expecting = |expected: usize| (length == expected as u64).then_some(self.size);
-        let ending: &[u8] = match self.format.of_one_frame() {
-            Format::Exr => return exr::size_of_written(path),
-            Format::Y4m => return expecting(y4m::frame_length(self.size)),
-            Format::Rgb24 => return expecting(self.size.pixels() * 3),
-            Format::Rgba => return expecting(self.size.pixels() * 4),
-            Format::Jpeg => b"\xff\xd9",
-            Format::Gif => b"\0;",
-            _ => b"IEND\xae\x42\x60\x82",
-        };
-        let (mut file, mut found) = (File::open(path).ok()?, Vec::new());
-        file.seek(SeekFrom::End(-(ending.len() as i64))).and_then(|_| file.read_to_end(&mut found)).ok()?;
-        let (width, height) =
-            ImageReader::open(path).ok()?.with_guessed_format().ok()?.into_dimensions().ok()?;
-        (found == ending).then_some(Size { width, height })
     }
 }

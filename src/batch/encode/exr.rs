@@ -1,6 +1,4 @@
-use std::fs::File;
-use std::io::{self, BufReader, Seek, Write};
-use std::path::Path;
+use std::io::{self, Seek, Write};
 
 use exr::block::writer::ChunksWriter;
 use exr::block::{BlockIndex, UncompressedBlock};
@@ -12,7 +10,6 @@ use exr::prelude::Compression;
 
 use super::Encoding;
 use super::queue::{Incoming, Strip};
-use crate::batch::Size;
 
 const COMPRESSION: Compression = Compression::ZIP16;
 
@@ -61,13 +58,4 @@ fn into_io(error: exr::error::Error) -> io::Error {
         exr::error::Error::Io(error) => error,
         other => io::Error::other(other),
     }
-}
-
-/// `None` if the file cannot be read to its last block.
-pub fn size_of_written(path: &Path) -> Option<Size> {
-    let reader = exr::block::read(BufReader::new(File::open(path).ok()?), false).ok()?;
-    let Vec2(width, height) = reader.headers().first()?.layer_size;
-    let is_last = |block: BlockIndex| block.pixel_position.y() + block.pixel_size.y() == height;
-    reader.filter_chunks(false, |_, _, block| is_last(block)).ok()?.next()?.ok()?;
-    Some(Size { width: width as u32, height: height as u32 })
 }

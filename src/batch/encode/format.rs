@@ -19,6 +19,7 @@ pub enum Format {
     #[value(alias = "rgb")]
     Rgb24,
     Rgba,
+    Wav,
 }
 
 impl Format {
@@ -49,11 +50,11 @@ impl Format {
 
     /// Whether frames can be written to a pipe as they come.
     pub fn streams(self) -> bool {
-        matches!(self, Self::Png | Self::Jpeg | Self::Y4m | Self::Rgb24 | Self::Rgba)
+        matches!(self, Self::Png | Self::Jpeg | Self::Y4m | Self::Rgb24 | Self::Rgba | Self::Wav)
     }
 
     pub fn has_alpha(self) -> bool {
-        !matches!(self, Self::Jpeg | Self::Mp4 | Self::Y4m | Self::Rgb24)
+        !matches!(self, Self::Jpeg | Self::Mp4 | Self::Y4m | Self::Rgb24 | Self::Wav)
     }
 
     pub fn has_depth(self) -> bool {

@@ -15,13 +15,16 @@ use crate::batch::{Rate, Size};
 /// Browsers show a frame that asks for fewer hundredths of a second for ten of them.
 const SHORTEST_DELAY: u16 = 2;
 
+/// The fastest rate at which a GIF plays as long as it should.
+pub const FASTEST_RATE: Rate = Rate { frames: 100 / SHORTEST_DELAY as u32, seconds: 1 };
+
 const COLOURS: usize = 256;
 
 /// About how many pixels a frame's palette is learnt from.
 const PALETTE_SAMPLES: usize = 20_000;
 
 pub fn warning(encoding: &Encoding) -> Option<&'static str> {
-    (encoding.format == Format::Gif && encoding.rate.per_second() > 100.0 / f64::from(SHORTEST_DELAY))
+    (encoding.format == Format::Gif && encoding.rate.per_second() > FASTEST_RATE.per_second())
         .then_some("a GIF plays at most 50 frames a second, so this one runs slow; use --fps 50 or --fps 25")
 }
 

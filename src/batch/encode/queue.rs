@@ -7,6 +7,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use crate::batch::Size;
+use crate::batch::store::Flaw;
 use crate::terminal::interrupt;
 
 /// One is drawn, one is encoded, and one evens out their pace.
@@ -24,6 +25,8 @@ pub struct Strip {
     pub rows: Range<u32>,
     pub bytes: Vec<u8>,
     pub floats: Vec<f32>,
+    /// The errors of the frame so far.
+    pub flaw: Option<Flaw>,
 }
 
 /// How an encoder wants a pixel's bytes.
@@ -40,7 +43,19 @@ pub enum Layout {
 pub fn queue(size: Size, floats: bool) -> (Outgoing, Incoming) {
     let ((send_drawn, drawn), (send_spare, spare)) = (channel(), channel());
     let outgoing = Outgoing { size, floats, unmade: STRIPS, drawn: send_drawn, spare };
-    (outgoing, Incoming { size, drawn, spare: send_spare, packed: Vec::new(), is_cut_short: false })
+    (
+        outgoing,
+        Incoming { size, drawn, spare: send_spare, packed: Vec::new(), is_cut_short: false, flaw: None },
+    )
+}
+
+/// The rows that are black, if no others, in a frame that was given up.
+pub(super) fn last_strip(size: Size, floats: bool) -> Range<u32> {
+    strips(size, floats).last().unwrap_or_default()
+}
+
+fn strips(size: Size, floats: bool) -> impl Iterator<Item = Range<u32>> {
+    size.strips(if floats { size_of::<[f32; 4]>() } else { 4 }, STRIP_BYTES)
 }
 
 /// The end of the queue that is drawn into.
@@ -55,7 +70,7 @@ pub struct Outgoing {
 impl Outgoing {
     /// The rows of each strip of a frame.
     pub fn strips(&self) -> impl Iterator<Item = Range<u32>> + use<> {
-        self.size.strips(if self.floats { size_of::<[f32; 4]>() } else { 4 }, STRIP_BYTES)
+        strips(self.size, self.floats)
     }
 
     /// Waits for a strip to draw `rows` into. `None` means that the encoder has gone, or an interruption.
@@ -101,6 +116,7 @@ pub struct Incoming {
     spare: Sender<Strip>,
     packed: Vec<u8>,
     is_cut_short: bool,
+    flaw: Option<Flaw>,
 }
 
 impl Incoming {
@@ -109,13 +125,19 @@ impl Incoming {
         self.is_cut_short
     }
 
+    /// The errors of the frame last taken.
+    pub fn flaw(&self) -> Option<&Flaw> {
+        self.flaw.as_ref()
+    }
+
     pub(super) fn strips(&mut self, mut take: impl FnMut(&Strip) -> io::Result<()>) -> io::Result<()> {
         loop {
-            let Ok(strip) = self.drawn.recv() else {
+            let Ok(mut strip) = self.drawn.recv() else {
                 self.is_cut_short = true;
                 return Err(io::Error::other("drawing stopped"));
             };
             take(&strip)?;
+            self.flaw = strip.flaw.take();
             let is_last = strip.rows.end == self.size.height;
             let _ = self.spare.send(strip);
             if is_last {

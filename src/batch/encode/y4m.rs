@@ -6,7 +6,7 @@ use super::Encoding;
 use super::queue::{Incoming, Layout};
 use crate::batch::Size;
 
-const MARKER: &[u8] = b"FRAME\n";
+pub const MARKER: &[u8] = b"FRAME\n";
 
 /// For Y, Cb and Cr: the weights of red, green and blue in 65536ths, and the offset.
 const PLANES: [([i32; 3], i32); 3] =

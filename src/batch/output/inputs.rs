@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use tetra::Program;
@@ -6,8 +7,8 @@ use crate::terminal::Failure;
 use crate::terminal::is_standard_stream;
 
 /// The files that a command reads, and so must not write.
-#[derive(Clone)]
-pub struct Inputs(Vec<PathBuf>);
+#[derive(Default)]
+pub struct Inputs(HashSet<PathBuf>);
 
 impl Inputs {
     pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {

@@ -4,18 +4,17 @@
 
 mod destination;
 mod inputs;
+mod join;
 mod parts;
 mod pattern;
 mod request;
-mod whole_file;
+mod unversioned;
 mod writer;
 
 pub use destination::Destination;
 pub use inputs::Inputs;
-pub use parts::Parts;
-pub use pattern::{NAME, Pattern};
+pub use parts::{Owner, Parts, Piece};
+pub use pattern::{INPUT, NAME, Pattern};
 pub use request::Request;
-#[cfg(feature = "view")]
-pub use whole_file::{WholeFile, folder_of};
-pub use whole_file::{is_stream, write_whole};
+pub use unversioned::has_unfinished_gif_at_60;
 pub use writer::write_frames;

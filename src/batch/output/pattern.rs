@@ -3,11 +3,15 @@ use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::whole_file::folder_of;
+use crate::batch::files::folder_of;
 use crate::terminal::Failure;
 
-/// What an output writes for the input's name.
+/// What an output writes for the shader's name, and for the name of the file that it filters.
 pub const NAME: &str = "{name}";
+pub const INPUT: &str = "{input}";
+
+/// Placeholders, and the names that take their places. A name is plain text, whatever it holds.
+pub type Names<'a> = &'a [(&'a str, OsString)];
 
 /// An output's path, whose file name may have a place for the frame's number.
 #[derive(Clone, Debug)]
@@ -21,18 +25,17 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// `name` takes the place of [`NAME`] and is plain text, whatever it holds.
-    pub fn new(template: &Path, name: &OsStr) -> Self {
+    pub fn new(template: &Path, names: Names) -> Self {
         let file_name = template.file_name().and_then(OsStr::to_str).unwrap_or_default();
-        let Some((place, digits)) = number_place(file_name) else { return Self::unnumbered(template, name) };
-        let folder = template.parent().map(|folder| with_name(folder, name)).unwrap_or_default();
-        let start = folder.join(with_name(file_name[..place.start].as_ref(), name)).into_os_string();
-        let end = with_name(file_name[place.end..].as_ref(), name).into_os_string();
+        let Some((place, digits)) = number_place(file_name) else { return Self::unnumbered(template, names) };
+        let folder = template.parent().map(|folder| with_names(folder, names)).unwrap_or_default();
+        let start = folder.join(with_names(file_name[..place.start].as_ref(), names)).into_os_string();
+        let end = with_names(file_name[place.end..].as_ref(), names).into_os_string();
         Self { start, number: Some((digits, end)), is_general: true }
     }
 
-    pub fn unnumbered(template: &Path, name: &OsStr) -> Self {
-        let start = with_name(template, name).into_os_string();
+    pub fn unnumbered(template: &Path, names: Names) -> Self {
+        let start = with_names(template, names).into_os_string();
         Self { is_general: start != template.as_os_str(), start, number: None }
     }
 
@@ -53,6 +56,16 @@ impl Pattern {
         }
     }
 
+    /// One name for all the files, however their numbers are padded.
+    pub fn general_path(&self) -> PathBuf {
+        let mut path = self.start.clone();
+        if let Some((_, end)) = &self.number {
+            path.push("##");
+            path.push(end);
+        }
+        path.into()
+    }
+
     pub fn path(&self, frame: u32) -> PathBuf {
         let mut path = self.start.clone();
         if let Some((digits, end)) = &self.number {
@@ -63,11 +76,18 @@ impl Pattern {
     }
 }
 
-fn with_name(template: &Path, name: &OsStr) -> PathBuf {
-    match template.to_str() {
-        Some(text) => text.split(NAME).map(OsStr::new).collect::<Vec<_>>().join(name).into(),
-        None => template.into(),
+fn with_names(template: &Path, names: Names) -> PathBuf {
+    let Some(mut rest) = template.to_str() else { return template.into() };
+    let mut path = OsString::new();
+    let places =
+        |text: &str| names.iter().filter_map(|(mark, name)| Some((text.find(mark)?, mark.len(), name))).min();
+    while let Some((start, length, name)) = places(rest) {
+        path.push(&rest[..start]);
+        path.push(name);
+        rest = &rest[start + length..];
     }
+    path.push(rest);
+    path.into()
 }
 
 /// Finds `%04d`, `%d`, or two or more `#`, and says how many digits it asks for.
@@ -100,7 +120,9 @@ fn numbers_and_names_fill_their_places() {
         ("a##/b.png", "a##/b.png"),
         ("{name}/{name}-###.png", "x##%d/x##%d-012.png"),
         ("{name}.png", "x##%d.png"),
+        ("{input}-{name}-{other}.png", "{name}-x##%d-{other}.png"),
     ] {
-        assert_eq!(Pattern::new(template.as_ref(), "x##%d".as_ref()).path(12), Path::new(expected));
+        let names = [(NAME, "x##%d".into()), (INPUT, "{name}".into())];
+        assert_eq!(Pattern::new(template.as_ref(), &names).path(12), Path::new(expected));
     }
 }

@@ -3,8 +3,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::Pattern;
-use super::whole_file::is_stream;
 use crate::batch::encode::{Encoding, Format};
+use crate::batch::files::is_stream;
 use crate::terminal::Failure;
 use crate::terminal::is_standard_stream;
 
@@ -56,9 +56,10 @@ impl Request {
         !self.pattern.is_numbered() && is_stream(&self.path())
     }
 
-    /// Whether all frames go into one file.
-    pub(super) fn is_joined(&self) -> bool {
-        self.encoding.format.holds_many() && !self.pattern.is_numbered() && !self.is_stream()
+    /// Whether frames wait as parts, and are joined into one file at the end.
+    pub fn is_joined(&self) -> bool {
+        let format = self.encoding.format;
+        format.holds_many() && format != Format::Wav && !self.pattern.is_numbered() && !self.is_stream()
     }
 
     pub fn is_shard(&self) -> bool {

@@ -1,11 +1,10 @@
-use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 
-use super::parts::Parts;
-use super::whole_file::{WholeFile, open_stream};
-use super::{Destination, Request};
+use super::{Destination, Parts, Piece, Request};
 use crate::batch::encode::{Incoming, SegmentEncoder};
+use crate::batch::files::{WholeFile, open_stream};
+use crate::batch::store::Flaw;
 use crate::terminal::Failure;
 use crate::terminal::interrupt;
 
@@ -36,22 +35,25 @@ fn write_stream(request: &Request, frames: &mut Incoming) -> io::Result<()> {
 
 fn write_files(destination: &Destination, frames: &mut Incoming) -> Result<(), Failure> {
     let request = &destination.request;
-    let mut video = destination.parts.as_ref().map(|parts| Video { request, parts, open: None });
+    let mut video = destination.parts.as_ref().map(|parts| Video { destination, parts, open: None });
     let video_failure = |cause| Failure::writing(&request.path(), cause);
     for frame in request.mine.clone().take_while(|_| !interrupt::is_overdue()) {
+        let mut flaw = destination.flaw_of_kept(frame);
         if destination.needs(frame) {
             let path = destination.frame_path(frame);
             let written = WholeFile::beside(&path).and_then(|mut file| {
                 request.encoding.write_frame(frames, &mut file.out)?;
+                destination.frames_ledger().record_draft(&mut file, &path, frames.flaw())?;
                 file.commit(&path)
             });
             if frames.is_cut_short() {
                 break;
             }
             written.map_err(|cause| Failure::writing(&path, cause))?;
+            flaw = frames.flaw();
         }
         if let Some(video) = &mut video {
-            video.add(frame).map_err(video_failure)?;
+            video.add(frame, flaw).map_err(video_failure)?;
         }
     }
     video.map_or(Ok(()), |mut video| video.close_segment().map_err(video_failure))
@@ -59,7 +61,7 @@ fn write_files(destination: &Destination, frames: &mut Incoming) -> Result<(), F
 
 /// Turns the frames in a parts folder into segments as they arrive.
 struct Video<'a> {
-    request: &'a Request,
+    destination: &'a Destination,
     parts: &'a Parts,
     open: Option<Segment>,
 }
@@ -67,22 +69,16 @@ struct Video<'a> {
 struct Segment {
     encoder: SegmentEncoder,
     file: WholeFile,
-    /// The frames so far.
+    /// The frames so far, and their errors.
     frames: Range<u32>,
+    flaw: Option<Flaw>,
 }
 
 impl Video<'_> {
-    fn add(&mut self, frame: u32) -> io::Result<()> {
+    fn add(&mut self, frame: u32, flaw: Option<&Flaw>) -> io::Result<()> {
         let Some(full) = self.parts.segment_around(frame) else { return Ok(()) };
-        // A segment that two shards share is left for the run that joins them.
-        let is_mine = self.request.mine.start <= full.start && full.end <= self.request.mine.end;
-        if frame == full.start
-            && is_mine
-            && !(self.request.resume && self.parts.is_in_finished_segment(frame))
-        {
-            let file = WholeFile::beside(&self.parts.segment(&full))?;
-            let encoder = SegmentEncoder::start(&self.request.encoding, file.draft())?;
-            self.open = Some(Segment { encoder, file, frames: frame..frame });
+        if frame == full.start {
+            self.open_segment(&full)?;
         }
         // After an interruption, frames still reach the disk, but the encoder only catches up.
         let Some(segment) =
@@ -92,16 +88,37 @@ impl Video<'_> {
         };
         segment.encoder.add(&self.parts.frame(frame))?;
         segment.frames.end += 1;
+        segment.flaw = Flaw::merge(segment.flaw.take(), flaw);
         if segment.frames == full {
+            // With a larger budget the segment is made again, and its sound frames need not be.
+            let keeps_frames = segment.flaw.as_ref().is_some_and(|flaw| flaw.is_out_of_steps);
             self.close_segment()?;
-            full.into_iter().try_for_each(|frame| fs::remove_file(self.parts.frame(frame)))?;
+            if !keeps_frames {
+                full.for_each(|frame| self.parts.ledger.remove(&self.parts.frame(frame)));
+            }
+        }
+        Ok(())
+    }
+
+    fn open_segment(&mut self, full: &Range<u32>) -> io::Result<()> {
+        // An interruption may have left the one before unfinished.
+        self.close_segment()?;
+        let Request { mine, encoding, .. } = &self.destination.request;
+        let piece = Piece { frames: full.clone(), path: self.parts.segment(full), is_segment: true };
+        // A segment that two shards share is left for the run that joins them.
+        if mine.start <= full.start && full.end <= mine.end && !self.destination.has_kept(&piece) {
+            let file = WholeFile::beside(&piece.path)?;
+            let encoder = SegmentEncoder::start(encoding, file.draft())?;
+            self.open = Some(Segment { encoder, file, frames: full.start..full.start, flaw: None });
         }
         Ok(())
     }
 
     fn close_segment(&mut self) -> io::Result<()> {
-        let Some(Segment { encoder, file, frames }) = self.open.take() else { return Ok(()) };
+        let Some(Segment { encoder, mut file, frames, flaw }) = self.open.take() else { return Ok(()) };
         encoder.finish()?;
-        file.commit_durably(&self.parts.segment(&frames))
+        let path = self.parts.segment(&frames);
+        self.parts.ledger.record_draft(&mut file, &path, flaw.as_ref())?;
+        file.commit_durably(&path)
     }
 }

@@ -2,7 +2,8 @@ use std::path::PathBuf;
 
 use tetra::Emit;
 
-use crate::batch::output::{Inputs, write_whole};
+use crate::batch::files::write_whole;
+use crate::batch::output::Inputs;
 use crate::cli::options::{EngineOptions, FILE_HELP, SourceOptions};
 use crate::terminal;
 use crate::terminal::Failure;

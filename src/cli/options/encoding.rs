@@ -3,7 +3,7 @@ use std::path::Path;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
-use super::FrameOptions;
+use super::{Rate, Size};
 use crate::batch::encode::{Encoding, Format};
 use crate::terminal::{Failure, is_standard_stream};
 
@@ -32,8 +32,8 @@ pub struct EncodingOptions {
 }
 
 impl EncodingOptions {
-    pub fn encoding(&self, output: &Path, frames: &FrameOptions) -> Result<Encoding, Failure> {
-        let format = self.format.or_else(|| Format::of_path(output)).ok_or_else(|| {
+    pub fn format(&self, output: &Path) -> Result<Format, Failure> {
+        self.format.or_else(|| Format::of_path(output)).ok_or_else(|| {
             Failure::Usage(match is_standard_stream(output) {
                 true => format!("standard output needs a --format: {}", Format::list(Format::streams)),
                 false => {
@@ -41,7 +41,10 @@ impl EncodingOptions {
                     format!("{} needs a known extension, or --format: {known}", output.display())
                 }
             })
-        })?;
+        })
+    }
+
+    pub fn encoding(&self, format: Format, size: Size, rate: Rate) -> Result<Encoding, Failure> {
         let deep = self.depth == Some(true);
         for (is_given, option, applies) in [
             (self.alpha, "--alpha", Format::has_alpha as fn(Format) -> bool),
@@ -55,11 +58,11 @@ impl EncodingOptions {
         }
         let needs_whole_frame =
             format.is_video() || matches!(format, Format::Jpeg | Format::Gif | Format::Y4m);
-        if needs_whole_frame && frames.size().pixels() > LARGEST_WHOLE_FRAME {
+        if needs_whole_frame && size.pixels() > LARGEST_WHOLE_FRAME {
             let limit = format!("a {format} frame has at most {LARGEST_WHOLE_FRAME} pixels");
             return Err(Failure::Usage(format!("{limit}; png and exr have no such limit")));
         }
         let quality = self.quality.unwrap_or(DEFAULT_QUALITY);
-        Ok(Encoding { format, size: frames.size(), rate: frames.rate(), alpha: self.alpha, deep, quality })
+        Ok(Encoding { format, size, rate, alpha: self.alpha, deep, quality, filters_video: false })
     }
 }

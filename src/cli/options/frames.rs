@@ -1,3 +1,5 @@
+use std::fs::File;
+use std::io::Read;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,6 +8,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use tetra::{Events, Frame, MediaInfo, Program};
 
+use super::source::MOST_READ;
 use super::values::{LAST_FRAME, Size, parse_date, parse_duration, parse_frames, parse_mouse, parse_time};
 use super::{Rate, SourceOptions};
 use crate::terminal::{self, Failure};
@@ -18,12 +21,17 @@ const DEFAULT_RATE: Rate = Rate { frames: 60, seconds: 1 };
 pub struct EventsFile {
     pub path: PathBuf,
     pub events: Arc<Events>,
+    /// Of the bytes that were read, since a pipe cannot be read again.
+    pub digest: blake3::Hash,
 }
 
 fn read_events(path: PathBuf) -> Result<EventsFile, String> {
-    let events = Events::load(&path)
+    let mut bytes = Vec::new();
+    let read = File::open(&path).and_then(|file| file.take(MOST_READ).read_to_end(&mut bytes));
+    read.map_err(|cause| format!("cannot read {}: {cause}", path.display()))?;
+    let events = Events::parse(&path.to_string_lossy(), &bytes)
         .map_err(|error| error.report().trim_start_matches("error: ").trim_end().to_owned())?;
-    Ok(EventsFile { path, events: Arc::new(events) })
+    Ok(EventsFile { path, events: Arc::new(events), digest: blake3::hash(&bytes) })
 }
 
 /// Which frames to draw, and what the shader sees in them.
@@ -48,7 +56,7 @@ pub struct FrameOptions {
 
     /// The frames from 0 for this long: seconds, or minutes:seconds
     #[arg(long, value_name = "S", conflicts_with = "frames", value_parser = parse_duration)]
-    duration: Option<f64>,
+    pub duration: Option<f64>,
 
     /// iMouse, in pixels from the bottom left [default: 0,0,0,0]
     #[arg(long, value_name = "X,Y[,Z,W]", value_parser = parse_mouse, allow_hyphen_values = true)]

@@ -9,7 +9,7 @@ use crate::terminal::Failure;
 pub const FILE_HELP: &str = "A program, a shader, or a folder of GLSL passes; - reads standard input";
 
 /// Far above the library's limit on a source, so that it can refuse an endless stream in its own words.
-const MOST_STANDARD_INPUT: u64 = 256 << 20;
+pub(super) const MOST_READ: u64 = 256 << 20;
 
 /// How to read a program.
 #[derive(clap::Args, Clone)]
@@ -88,7 +88,7 @@ pub fn read(path: &Path, options: &LoadOptions) -> Result<Program, Failure> {
         return Ok(Program::load(path, options)?);
     }
     let mut bytes = Vec::new();
-    let read = io::stdin().take(MOST_STANDARD_INPUT).read_to_end(&mut bytes);
+    let read = io::stdin().take(MOST_READ).read_to_end(&mut bytes);
     read.map_err(|cause| Failure::Other(format!("cannot read standard input: {cause}")))?;
     Ok(Program::parse(&display_name(path), bytes, options)?)
 }

@@ -1,3 +1,6 @@
+//! Files that appear whole or not at all, and streams.
+
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -11,7 +14,7 @@ use crate::terminal::is_standard_stream;
 const SUFFIX: &str = ".partial";
 
 /// A file that took longer than this to make is worth waiting for the disk. Waiting for all would slow fast
-/// shaders several times over, and `--resume` notices a frame that a power cut left short.
+/// shaders several times over, and its receipt shows up a frame that a power cut has damaged.
 const WORTH_SYNCING: Duration = Duration::from_millis(500);
 
 /// A file that is written as `.NAME.XXXXXX.partial` and takes its real name once it is complete.
@@ -104,11 +107,31 @@ pub fn drafted_name(draft: &str) -> Option<&str> {
     Some(draft.strip_prefix('.')?.strip_suffix(SUFFIX)?.rsplit_once('.')?.0)
 }
 
+/// The names in a folder, or none if it cannot be read.
+pub fn file_names(folder: &Path) -> impl Iterator<Item = String> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.map(|entry| entry.file_name().to_string_lossy().into_owned())
+}
+
 /// Removes the files in a folder that `is_unwanted` picks by name. What stays behind does no harm.
 pub fn remove_files(folder: &Path, is_unwanted: impl Fn(&str) -> bool) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if is_unwanted(&entry.file_name().to_string_lossy()) {
-            let _ = fs::remove_file(entry.path());
-        }
+    for name in file_names(folder).filter(|name| is_unwanted(name)) {
+        let _ = fs::remove_file(folder.join(name));
     }
+}
+
+/// `.NAME.EXTENSION`, in the folder where the file really is.
+pub fn hidden_beside(path: &Path, extension: &str) -> PathBuf {
+    let path = behind_links(path);
+    let mut name = OsString::from(".");
+    name.push(path.file_name().unwrap_or_default());
+    folder_of(&path).join(name).with_added_extension(extension)
+}
+
+pub fn digest_of(path: &Path) -> io::Result<blake3::Hash> {
+    digest_of_open(&File::open(path)?)
+}
+
+pub fn digest_of_open(file: &File) -> io::Result<blake3::Hash> {
+    Ok(blake3::Hasher::new().update_reader(file)?.finalize())
 }
