@@ -1,7 +1,7 @@
 //! Instructions on general registers, and jumps.
 
-use iced_x86::Instruction;
 use iced_x86::Mnemonic::{self, *};
+use iced_x86::{Instruction, OpKind};
 
 use super::cpu::{Cpu, Flags, low_bytes, operand_bytes};
 
@@ -40,6 +40,17 @@ impl Cpu {
             Movsx | Movsxd => self.set_scalar(i, signed(self.scalar(i, 1), operand_bytes(i, 1)) as u64),
             Lea => self.set_scalar(i, self.address(i, 1, 0)),
             Not => self.set_scalar(i, !self.scalar(i, 0)),
+            Bt | Bts | Btr | Btc if i.op0_kind() == OpKind::Register => {
+                let (old, bit) =
+                    (self.scalar(i, 0), 1 << (self.scalar(i, 1) as usize % (8 * operand_bytes(i, 0))));
+                self.flags.carry = old & bit != 0;
+                match i.mnemonic() {
+                    Bts => self.set_scalar(i, old | bit),
+                    Btr => self.set_scalar(i, old & !bit),
+                    Btc => self.set_scalar(i, old ^ bit),
+                    _ => {}
+                }
+            }
             Push => self.push(self.scalar(i, 0)),
             Pop => {
                 let value = self.pop();
@@ -82,6 +93,9 @@ impl Cpu {
             And | Test => (a & b, false, false),
             Or => (a | b, false, false),
             Xor => (a ^ b, false, false),
+            Tzcnt => (u64::from(b.trailing_zeros()).min(bits), b == 0, false),
+            Popcnt => (b.count_ones().into(), false, false),
+            Blsr => (b & b.wrapping_sub(1), b == 0, false),
             Shl | Shr | Sar if count == 0 => {
                 self.set_scalar(i, a);
                 return Some(());

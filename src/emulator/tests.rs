@@ -85,6 +85,7 @@ mod against_this_cpu {
 
     use cranelift_jit::{JITBuilder, JITModule};
     use cranelift_module::{Module, default_libcall_names};
+    use iced_x86::Mnemonic;
 
     use super::*;
 
@@ -161,10 +162,13 @@ mod against_this_cpu {
 
     #[test]
     fn general_instructions_agree() {
+        if !is_x86_feature_detected!("bmi1") {
+            return skip("BMI1");
+        }
         for (width, registers) in [("m32", [EAX, ECX, EDX]), ("m64", [RAX, RCX, RDX])] {
             let families = [
                 "Add", "Sub", "Cmp_", "And", "Or", "Xor", "Test", "Neg", "Not", "Inc", "Dec", "Cmov", "Shl",
-                "Shr_", "Sar",
+                "Shr_", "Sar", "Bt", "Tzcnt", "Popcnt",
             ];
             let is_chosen =
                 |name: &str| name.contains(width) && families.iter().any(|it| name.starts_with(it));
@@ -177,8 +181,13 @@ mod against_this_cpu {
                     Instruction::with2(Mov_rm64_r64, row(0), RAX),
                     Instruction::with2(Mov_r32_imm32, ECX, 1),
                 ];
-                // A shift leaves the overflow flag undefined.
-                let flags = if instruction.op1_kind() == iced_x86::OpKind::Immediate8 { 3 } else { 4 };
+                // The others are left undefined.
+                let flags = match instruction.mnemonic() {
+                    Mnemonic::Bt | Mnemonic::Bts | Mnemonic::Btr | Mnemonic::Btc => 1,
+                    Mnemonic::Tzcnt => 2,
+                    Mnemonic::Shl | Mnemonic::Shr | Mnemonic::Sar => 3,
+                    _ => 4,
+                };
                 for (word, test) in
                     (0..flags).zip([Cmovb_r32_rm32, Cmove_r32_rm32, Cmovs_r32_rm32, Cmovl_r32_rm32])
                 {
