@@ -42,7 +42,7 @@ impl Backtrace {
         let instruction = unit.code.instructions.get(thread.next).filter(|step| step.opcode != Opcode::Fail);
         let names = instruction.into_iter().flat_map(|step| step.names().skip(replaces_target(step).into()));
         let variables = distinct(names).filter_map(|name| {
-            let value = thread.variables.read(name)?.value().brief();
+            let value = thread.variables.read(name)?.brief();
             Some(format!("{}{} = {value}", unit.sources.terms.sigil, unit.code.names[name]))
         });
         let calls = thread.calls.iter().rev().map(|call| {
@@ -66,11 +66,11 @@ impl Backtrace {
         let function = calls.last().and_then(|call| callee(call.site));
         let variables = distinct(statement_names(unit, index)).filter_map(|name| {
             let local = function.and_then(|function| function.locals.iter().find(|local| local.name == name));
-            let (symbol, content) = match local {
+            let (symbol, value) = match local {
                 Some(local) => (local, thread.variables.in_frame(name, frame)?),
                 None => (symbols.globals.iter().find(|it| it.name == name)?, thread.variables.global(name)?),
             };
-            Some(symbol.show(&content.value()))
+            Some(symbol.show(&value))
         });
 
         let mut notes = Vec::new();

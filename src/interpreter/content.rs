@@ -1,6 +1,10 @@
 //! What a variable holds. Nearly every value is at most four 32-bit numbers, and is kept as plain words.
+//!
+//! Such a value is always read and written as its two fields. A CPU stalls on reading at once what it has just
+//! written in pieces, and copying whole enums about took half of the interpreter's time.
 
 use std::borrow::Cow;
+use std::num::NonZeroU32;
 
 use tetra_runtime::Bits;
 use wide::u32x4;
@@ -14,12 +18,15 @@ use crate::program::semantics::{Elements, Kind, Value};
 /// result is padded in the same way, and a spare word raises no error that the last element does not.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Small {
-    pub words: u32x4,
-    pub kind: Kind,
-    pub len: u8,
-    /// The whole mark. It is false for all but float scalars.
-    pub whole: bool,
+    words: u32x4,
+    /// The length, with the flags below.
+    shape: NonZeroU32,
 }
+
+const LENGTH: u32 = 7;
+const INT: u32 = 8;
+const UINT: u32 = 16;
+const WHOLE: u32 = 32;
 
 /// Makes the first `len` of four items fill the rest with the last of them.
 #[inline(always)]
@@ -31,8 +38,14 @@ pub(super) fn padded<T: Copy>(items: [T; 4], len: usize) -> [T; 4] {
 impl Small {
     /// `words` must be padded already.
     #[inline(always)]
-    pub fn new(kind: Kind, len: u8, words: [u32; 4]) -> Self {
-        Self { words: u32x4::from_array(words), kind, len, whole: false }
+    pub fn new(kind: Kind, len: usize, words: [u32; 4]) -> Self {
+        let kind = match kind {
+            Kind::Int => INT,
+            Kind::Uint => UINT,
+            _ => 0,
+        };
+        let len = NonZeroU32::new(len as u32).unwrap_or(NonZeroU32::MIN);
+        Self { words: u32x4::from_array(words), shape: len | kind }
     }
 
     #[inline(always)]
@@ -40,18 +53,78 @@ impl Small {
         Self::new(kind, 1, [element as u32; 4])
     }
 
+    /// A value of the same kind, length and mark.
+    #[inline(always)]
+    pub fn with_words(self, words: [u32; 4]) -> Self {
+        Self { words: u32x4::from_array(words), shape: self.shape }
+    }
+
+    /// Sets the whole mark, if this value can carry one.
+    #[inline(always)]
+    pub fn marked(self, whole: bool) -> Self {
+        let is_float_scalar = self.shape.get() == 1;
+        Self { words: self.words, shape: self.shape | if whole & is_float_scalar { WHOLE } else { 0 } }
+    }
+
+    /// A copy, made a field at a time.
+    #[inline(always)]
+    pub fn copy(&self) -> Self {
+        Self { words: self.words, shape: self.shape }
+    }
+
     pub fn from_value(value: &Value<Bits>) -> Option<Self> {
         if matches!(value.kind, Kind::Long | Kind::Text) || value.len() > 4 {
             return None;
         }
         let words = [0, 1, 2, 3].map(|i| value.elements[i.min(value.len() - 1)] as u32);
-        Some(Self { whole: value.whole != 0, ..Self::new(value.kind, value.len() as u8, words) })
+        Some(Self::new(value.kind, value.len(), words).marked(value.whole != 0))
     }
 
     #[inline]
-    pub fn to_value(self) -> Value<Bits> {
-        let elements = Elements::from_buf_and_len(self.elements(), self.len.into());
-        Value { kind: self.kind, whole: self.whole.into(), elements, text: None }
+    fn to_value(self) -> Value<Bits> {
+        let elements = Elements::from_buf_and_len(self.elements(), self.len());
+        Value { kind: self.kind(), whole: self.is_whole().into(), elements, text: None }
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        (self.shape.get() & LENGTH) as usize
+    }
+
+    #[inline(always)]
+    pub fn kind(self) -> Kind {
+        match self.shape.get() & (INT | UINT) {
+            0 => Kind::Float,
+            INT => Kind::Int,
+            _ => Kind::Uint,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_float(self) -> bool {
+        self.shape.get() & (INT | UINT) == 0
+    }
+
+    #[inline(always)]
+    pub fn has_kind_of(self, other: Self) -> bool {
+        (self.shape.get() ^ other.shape.get()) & (INT | UINT) == 0
+    }
+
+    /// Whether kind, length and mark are all the same.
+    #[inline(always)]
+    pub fn has_shape_of(self, other: Self) -> bool {
+        self.shape == other.shape
+    }
+
+    /// The whole mark. It is false for all but float scalars.
+    #[inline(always)]
+    pub fn is_whole(self) -> bool {
+        self.shape.get() & WHOLE != 0
+    }
+
+    #[inline(always)]
+    pub fn words(self) -> [u32; 4] {
+        self.words.to_array()
     }
 
     /// All four words.
@@ -61,58 +134,65 @@ impl Small {
     }
 
     #[inline(always)]
-    pub fn get(&self, index: usize) -> Bits {
-        self.words.as_array()[index % 4].into()
-    }
-
-    /// Sets the whole mark, if this value can carry one.
-    #[inline(always)]
-    pub fn marked(self, whole: bool) -> Self {
-        Self { whole: whole & (self.kind == Kind::Float) & (self.len == 1), ..self }
+    pub fn get(self, index: usize) -> Bits {
+        self.words()[index % 4].into()
     }
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Content {
-    Small(Small),
-    /// Whatever cannot be [`Small`].
-    Large(Box<Value<Bits>>),
-}
-
-impl From<Value<Bits>> for Content {
-    #[inline]
-    fn from(value: Value<Bits>) -> Self {
-        Small::from_value(&value).map_or_else(|| Self::Large(Box::new(value)), Self::Small)
-    }
+/// A [`Small`], or else a large value, or else nothing, as in a variable that is only declared.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Content {
+    words: u32x4,
+    shape: Option<NonZeroU32>,
+    large: Option<Box<Value<Bits>>>,
 }
 
 impl Content {
+    #[inline(always)]
+    pub fn small(&self) -> Option<Small> {
+        Some(Small { shape: self.shape?, words: self.words })
+    }
+
+    /// The words of the small value, which are cheaper to pick from here than from a copy.
+    #[inline(always)]
+    pub fn words(&self) -> &[u32; 4] {
+        self.words.as_array()
+    }
+
+    #[inline(always)]
+    pub fn large(&self) -> Option<&Value<Bits>> {
+        self.large.as_deref()
+    }
+
+    /// For changing its elements in place.
+    #[inline(always)]
+    pub fn large_mut(&mut self) -> Option<&mut Value<Bits>> {
+        self.large.as_deref_mut()
+    }
+
     #[inline]
-    pub fn value(&self) -> Cow<'_, Value<Bits>> {
-        match self {
-            Self::Small(small) => Cow::Owned(small.to_value()),
-            Self::Large(value) => Cow::Borrowed(value),
+    pub fn value(&self) -> Option<Cow<'_, Value<Bits>>> {
+        match self.small() {
+            Some(small) => Some(Cow::Owned(small.to_value())),
+            None => self.large().map(Cow::Borrowed),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_small(&mut self, small: Small) {
+        let was_small = self.shape.is_some();
+        (self.words, self.shape) = (small.words, Some(small.shape));
+        if !was_small {
+            self.large = None;
         }
     }
 
     #[inline]
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Small(small) => small.len.into(),
-            Self::Large(value) => value.len(),
-        }
-    }
-
-    /// Lets `change` alter some elements, without copying a large value.
-    pub fn modify<T>(&mut self, change: impl FnOnce(&mut Value<Bits>) -> T) -> T {
-        match self {
-            Self::Large(value) => change(value),
-            Self::Small(small) => {
-                let mut value = small.to_value();
-                let result = change(&mut value);
-                *self = value.into();
-                result
-            }
+    pub fn set(&mut self, value: Value<Bits>) {
+        match (Small::from_value(&value), &mut self.large) {
+            (Some(small), _) => self.set_small(small),
+            (None, Some(large)) => **large = value,
+            (None, None) => (self.shape, self.large) = (None, Some(Box::new(value))),
         }
     }
 }

@@ -149,7 +149,7 @@ impl Interpreter {
 
     fn colour(&self, thread: &Thread) -> Result<[f32; 4], Stop> {
         let result = thread.variables.global(self.unit.retval).ok_or(Stop::NoColour)?;
-        Ok(colour(&Direct, &result.value())?.map(|bits| f32::from_bits(bits as u32)))
+        Ok(colour(&Direct, &result)?.map(|bits| f32::from_bits(bits as u32)))
     }
 
     fn differenced(&self, thread: &Thread, textures: &Textures) -> Option<Elements<Bits>> {

@@ -51,7 +51,7 @@ impl Thread {
                 let value = if instruction.opcode == Opcode::Ldc {
                     self.sources.first().map(Cow::Borrowed)
                 } else {
-                    self.variables.read(name).map(Content::value)
+                    self.variables.read(name)
                 };
                 Some((unit.code.names[name].as_str(), value?))
             });
@@ -84,7 +84,7 @@ impl Thread {
     }
 
     #[inline]
-    fn read(&self, name: Name) -> Result<&Content, Stop> {
+    fn read(&self, name: Name) -> Result<Cow<'_, Value<Bits>>, Stop> {
         self.variables.read(name).ok_or(Stop::Missing(name))
     }
 
@@ -92,12 +92,12 @@ impl Thread {
     fn selection(&self, place: Place, semantics: &Context) -> Result<Selection<Bits>, Stop> {
         let size = self.read(place.name)?.len();
         let index = place.index_variable().map(|name| self.read(name)).transpose()?;
-        Ok(semantics.selection(place.part, size, index.map(Content::value).as_deref())?)
+        Ok(semantics.selection(place.part, size, index.as_deref())?)
     }
 
     #[inline]
     fn read_place(&self, place: Place, semantics: &Context) -> Result<Value<Bits>, Stop> {
-        let value = self.read(place.name)?.value();
+        let value = self.read(place.name)?;
         Ok(match place.part {
             Part::All => value.into_owned(),
             _ => semantics.extract(&value, self.selection(place, semantics)?),
@@ -145,7 +145,12 @@ impl Thread {
             (Opcode::Ret, ..) => {
                 let result = (!sources.is_empty()).then(|| Value::join(m, sources)).transpose()?;
                 result.iter().try_for_each(|value| self.account(value, unit))?;
-                return self.leave_function(result.map(Content::from), unit).map(|()| None);
+                self.leave_function()?;
+                match result {
+                    Some(value) => self.variables.declare(unit.retval).set(value),
+                    None => self.variables.remove_from_innermost(unit.retval),
+                }
+                return Ok(None);
             }
             (Opcode::Halt, ..) => return Ok(Some(Pause::Finished)),
             (Opcode::Discard, ..) => return Ok(Some(Pause::Discarded)),
@@ -186,20 +191,26 @@ impl Thread {
         let name = target.name;
         if target.part != Part::All {
             let selection = self.selection(target, semantics)?;
-            let content = self.variables.update(name).ok_or(Stop::Missing(name))?;
-            content.modify(|vector| semantics.insert(vector, selection, &value))?;
+            let content = self.variables.get_mut(name).ok_or(Stop::Missing(name))?;
+            if let Some(vector) = content.large_mut() {
+                semantics.insert(vector, selection, &value)?;
+            } else {
+                let mut vector = content.value().ok_or(Stop::Missing(name))?.into_owned();
+                semantics.insert(&mut vector, selection, &value)?;
+                content.set(vector);
+            }
         } else if updates {
-            *self.variables.update(name).ok_or(Stop::Missing(name))? = value.into();
+            self.variables.get_mut(name).ok_or(Stop::Missing(name))?.set(value);
         } else if opcode == Opcode::Ldc {
-            *self.write_for_caller(name) = Some(value.into());
+            self.write_for_caller(name).set(value);
         } else {
-            *self.variables.write(name, self.base) = Some(value.into());
+            self.variables.write(name, self.base).set(value);
         }
         Ok(())
     }
 
     /// Where `ldc` writes.
-    pub(super) fn write_for_caller(&mut self, name: Name) -> &mut Option<Content> {
+    pub(super) fn write_for_caller(&mut self, name: Name) -> &mut Content {
         match self.calls.last() {
             Some(call) => self.variables.write_from(name, call.caller_base, self.base - 1),
             None => self.variables.write(name, self.base),
@@ -225,14 +236,10 @@ impl Thread {
     }
 
     #[inline]
-    pub(super) fn leave_function(&mut self, result: Option<Content>, unit: &Unit) -> Result<(), Stop> {
+    pub(super) fn leave_function(&mut self) -> Result<(), Stop> {
         let call = self.calls.pop().ok_or(Fault::ReturnOutsideCall)?;
         while self.variables.innermost() >= self.base {
             self.variables.pop_frame();
-        }
-        match result {
-            Some(_) => *self.variables.declare(unit.retval) = result,
-            None => self.variables.remove_from_innermost(unit.retval),
         }
         (self.base, self.next) = (call.caller_base, call.site + 1);
         Ok(())
@@ -248,7 +255,7 @@ impl Thread {
         self.unmeasured += heap_bytes(value);
         if self.unmeasured > MEMORY_LIMIT / 4 {
             self.unmeasured = 0;
-            let in_variables = self.variables.values().map(|content| heap_bytes(&content.value()));
+            let in_variables = self.variables.values().map(|value| heap_bytes(&value));
             if in_variables.chain(self.stack.iter().map(heap_bytes)).sum::<usize>() > MEMORY_LIMIT {
                 return Err(Stop::OutOfMemory);
             }

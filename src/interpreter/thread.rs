@@ -95,7 +95,7 @@ impl Interpreter {
     pub fn start(&self) -> Thread {
         let mut variables = Variables::new(self.unit.code.names.len());
         for (name, value) in &self.unit.constants {
-            *variables.declare(*name) = Some(value.clone().into());
+            variables.declare(*name).set(value.clone());
         }
         let (calls, stack, sources) = Default::default();
         Thread { next: 0, steps: 0, variables, base: 0, calls, stack, unmeasured: 0, sources }
@@ -153,7 +153,7 @@ impl Interpreter {
         {
             let elements = inputs[builtin.slots()].iter().map(|input| Bits::from(input.to_bits())).collect();
             let value = Value::new(&Direct, Kind::Float, elements).marked(builtin.is_whole().into());
-            *thread.variables.write_from(name, 0, 0) = Some(value.into());
+            thread.variables.write_from(name, 0, 0).set(value);
         }
     }
 }

@@ -15,8 +15,13 @@
 //! pop_frame        1 in frame 0    []               [x]
 //! ```
 
+use std::borrow::Cow;
+
+use tetra_runtime::Bits;
+
 use super::content::Content;
 use crate::program::Name;
+use crate::program::semantics::Value;
 
 const GLOBAL: u32 = 0;
 
@@ -25,8 +30,7 @@ struct Variable {
     frame: u32,
     /// Whether the global frame holds this name too, or is this variable's frame.
     has_global: bool,
-    /// `None` until assigned.
-    value: Option<Content>,
+    content: Content,
 }
 
 #[derive(Clone, Debug)]
@@ -89,7 +93,11 @@ impl Variables {
 
     fn clear_innermost(&mut self) {
         for name in self.frames[self.innermost as usize].drain(..) {
-            self.nearest[slot(name)] = self.shadowed[slot(name)].pop();
+            let nearest = &mut self.nearest[slot(name)];
+            match &mut self.shadowed[slot(name)] {
+                hidden if hidden.is_empty() => *nearest = None,
+                hidden => *nearest = hidden.pop(),
+            }
             self.count -= 1;
         }
     }
@@ -98,42 +106,46 @@ impl Variables {
         self.nearest[slot(name)].is_some()
     }
 
+    /// The nearest variable's content, assigned or not.
     #[inline(always)]
-    pub fn read(&self, name: Name) -> Option<&Content> {
-        self.nearest[slot(name)].as_ref()?.value.as_ref()
+    pub fn get(&self, name: Name) -> Option<&Content> {
+        Some(&self.nearest[slot(name)].as_ref()?.content)
     }
 
     #[inline(always)]
-    pub fn update(&mut self, name: Name) -> Option<&mut Content> {
-        self.nearest[slot(name)].as_mut()?.value.as_mut()
+    pub fn get_mut(&mut self, name: Name) -> Option<&mut Content> {
+        Some(&mut self.nearest[slot(name)].as_mut()?.content)
     }
 
-    pub fn global(&self, name: Name) -> Option<&Content> {
+    #[inline]
+    pub fn read(&self, name: Name) -> Option<Cow<'_, Value<Bits>>> {
+        self.get(name)?.value()
+    }
+
+    pub fn global(&self, name: Name) -> Option<Cow<'_, Value<Bits>>> {
         self.in_frame(name, GLOBAL)
     }
 
     /// The value of the variable in that very frame, hidden or not.
-    pub fn in_frame(&self, name: Name, frame: u32) -> Option<&Content> {
+    pub fn in_frame(&self, name: Name, frame: u32) -> Option<Cow<'_, Value<Bits>>> {
         let mut all = self.shadowed[slot(name)].iter().chain(&self.nearest[slot(name)]);
-        all.find(|variable| variable.frame >= frame)
-            .filter(|variable| variable.frame == frame)?
-            .value
-            .as_ref()
+        let variable = all.find(|variable| variable.frame >= frame)?;
+        variable.content.value().filter(|_| variable.frame == frame)
     }
 
     /// Where a write from the function whose first frame is `base` lands.
     #[inline(always)]
-    pub fn write(&mut self, name: Name, base: u32) -> &mut Option<Content> {
+    pub fn write(&mut self, name: Name, base: u32) -> &mut Content {
         match self.nearest[slot(name)] {
             Some(Variable { frame, has_global, .. }) if frame >= base || has_global => {
-                &mut self.nearest[slot(name)].as_mut().expect("just matched").value
+                &mut self.nearest[slot(name)].as_mut().expect("just matched").content
             }
             _ => self.declare(name),
         }
     }
 
     /// Where a write lands if made from the frame `from`, as if those above it were not there.
-    pub fn write_from(&mut self, name: Name, base: u32, from: u32) -> &mut Option<Content> {
+    pub fn write_from(&mut self, name: Name, base: u32, from: u32) -> &mut Content {
         let (nearest, shadowed) = (&mut self.nearest[slot(name)], &mut self.shadowed[slot(name)]);
         // With the nearest on top of the others, all of them are one sorted list.
         shadowed.extend(nearest.take());
@@ -141,7 +153,10 @@ impl Variables {
         match position.checked_sub(1).map(|visible| &shadowed[visible]) {
             Some(visible) if visible.frame >= base || visible.has_global => position -= 1,
             _ => {
-                shadowed.insert(position, Variable { frame: from, has_global: false, value: None });
+                shadowed.insert(
+                    position,
+                    Variable { frame: from, has_global: false, content: Content::default() },
+                );
                 if from == GLOBAL {
                     shadowed.iter_mut().for_each(|variable| variable.has_global = true);
                 }
@@ -150,24 +165,26 @@ impl Variables {
             }
         }
         let nearest = nearest.insert(shadowed.pop().expect("one was found or added"));
-        &mut shadowed.get_mut(position).unwrap_or(nearest).value
+        &mut shadowed.get_mut(position).unwrap_or(nearest).content
     }
 
     /// The variable in the innermost frame, which is created if need be.
-    #[inline]
-    pub fn declare(&mut self, name: Name) -> &mut Option<Content> {
+    #[inline(always)]
+    pub fn declare(&mut self, name: Name) -> &mut Content {
         let (frame, nearest) = (self.innermost, &mut self.nearest[slot(name)]);
-        let mut has_global = frame == GLOBAL;
-        if let Some(hidden) = nearest.take_if(|variable| variable.frame != frame) {
-            has_global |= hidden.has_global;
-            self.shadowed[slot(name)].push(hidden);
-        }
-        let create = || {
-            self.frames[frame as usize].push(name);
-            self.count += 1;
-            Variable { frame, has_global, value: None }
+        let has_global = match nearest {
+            Some(variable) if variable.frame == frame => {
+                return &mut nearest.as_mut().expect("just matched").content;
+            }
+            Some(variable) => variable.has_global,
+            None => frame == GLOBAL,
         };
-        &mut nearest.get_or_insert_with(create).value
+        if nearest.is_some() {
+            self.shadowed[slot(name)].extend(nearest.take());
+        }
+        self.frames[frame as usize].push(name);
+        self.count += 1;
+        &mut nearest.insert(Variable { frame, has_global, content: Content::default() }).content
     }
 
     pub fn remove_from_innermost(&mut self, name: Name) {
@@ -182,12 +199,12 @@ impl Variables {
         self.count
     }
 
-    pub fn values(&self) -> impl Iterator<Item = &Content> {
+    pub fn values(&self) -> impl Iterator<Item = Cow<'_, Value<Bits>>> {
         self.nearest
             .iter()
             .flatten()
             .chain(self.shadowed.iter().flatten())
-            .filter_map(|variable| variable.value.as_ref())
+            .filter_map(|variable| variable.content.value())
     }
 
     pub fn visible(&self) -> impl Iterator<Item = Name> {

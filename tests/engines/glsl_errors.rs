@@ -96,3 +96,16 @@ void mainImage(out vec4 colour, vec2 at) {
         assert!(lines.len() > 3 && lines[2..lines.len() - 1].iter().all(is_known), "{lines:?}");
     }
 }
+
+/// Compiled code does this work once a frame, before any pixel.
+#[test]
+fn a_loop_that_is_the_same_for_all_pixels_is_blamed_like_any_other() {
+    let source = "\
+void mainImage(out vec4 colour, vec2 at) {
+    uint n = 0u;
+    do { n += 2u; } while (iTime < 1.);
+    colour = vec4(n);
+}";
+    let expected = ["a.glsl:3:5: still running after 10 steps", STEP, "uint n = 18u", "in `mainImage`"];
+    assert_eq!(error_of(source, 10), expected);
+}

@@ -3,33 +3,37 @@
 use tetra_runtime::{Arithmetic, Bits};
 
 use super::operand::{Selector, Source};
+use super::sampling::sample;
 use crate::interpreter::Thread;
-use crate::interpreter::content::{Content, Small, padded};
+use crate::interpreter::content::Small;
 use crate::interpreter::machine::Context;
 use crate::interpreter::variables::Variables;
 use crate::program::Opcode::{self, *};
 use crate::program::semantics::{Kind, convert_element, may_read_target};
 use crate::program::{Name, Operand, Part, Place};
 
-/// A [`Small`] from an expression for each word. It is cheaper to work out all four than to count.
+/// Four words, from an expression for each. It is cheaper to work out all four than to count.
 macro_rules! all_words {
-    ($kind:expr, $len:expr, |$i:ident| $element:expr) => {{
+    (|$i:ident| $element:expr) => {{
         let mut words = [0; 4];
         for ($i, word) in words.iter_mut().enumerate() {
             *word = $element as u32;
         }
-        Small::new($kind, $len, words)
+        words
     }};
 }
 
-/// As `all_words`, for an expression so dear that the spare words are better copied.
+/// As `all_words`, for an expression so dear that the words past `len` are better copied.
 macro_rules! each_element {
-    ($kind:expr, $len:expr, |$i:ident| $element:expr) => {{
-        let (mut words, len): (_, u8) = ([0; 4], $len);
-        for ($i, word) in words.iter_mut().enumerate().take(len.into()) {
-            *word = $element as u32;
+    ($len:expr, |$i:ident| $element:expr) => {{
+        let (mut words, mut last, len) = ([0; 4], 0, $len);
+        for ($i, word) in words.iter_mut().enumerate() {
+            if $i == 0 || $i < len {
+                last = $element as u32;
+            }
+            *word = last;
         }
-        Small::new($kind, len, padded(words, len.into()))
+        words
     }};
 }
 
@@ -46,7 +50,7 @@ enum Target {
 pub(super) struct Assignment {
     opcode: Opcode,
     target: Target,
-    /// The target if it is read, then the sources. Spare ones are never read.
+    /// The target if it is read, then the sources. The spare ones are 0.0, which is the bias of a plain `texture`.
     operands: [Source; 3],
 }
 
@@ -56,12 +60,12 @@ impl Assignment {
             // Two scalars would make `dot` read its target, so it declines them when it runs.
             (Dot, 2) => (false, false),
             (Clamp | Mix | Smoothstep, _) => (true, false),
-            (Fma | Select | Test, 1..) => (false, false),
+            (Fma | Select | Test | Texture | TextureLod | Texel, 1..) => (false, false),
             (
                 Dim | Cross | Reflect | Refract | Dfdx | Dfdy | Pop | Depth | ReadInt | ReadFloat | ToLong,
                 _,
             )
-            | (Texture | TextureLod | TextureGrad | Texel | TextureSize | Dot | Ldc, _)
+            | (TextureGrad | TextureSize | Dot | Ldc, _)
             | (Test, _) => return None,
             (_, count) => (may_read_target(opcode, count), count > 0),
         };
@@ -78,7 +82,7 @@ impl Assignment {
                 operands.push(Source::decode(source)?);
             }
         }
-        operands.resize_with(3, || Source::Variable(place.name));
+        operands.resize_with(3, || Source::Constant(Small::scalar(Kind::Float, 0)));
         let target = match place.part {
             Part::All if updates => Target::Update(place.name),
             Part::All => Target::Write(place.name),
@@ -92,8 +96,8 @@ impl Assignment {
         let variables = &mut thread.variables;
         let value = self.evaluate(variables, semantics)?;
         match self.target {
-            Target::Write(name) => *variables.write(name, thread.base) = Some(Content::Small(value)),
-            Target::Update(name) => *variables.update(name)? = Content::Small(value),
+            Target::Write(name) => variables.write(name, thread.base).set_small(value),
+            Target::Update(name) => variables.get_mut(name)?.set_small(value),
             Target::Part(ref selector) => selector.write(value, variables, semantics)?,
         }
         Some(())
@@ -109,7 +113,7 @@ impl Assignment {
             Add => arithmetic(s, Add, a, b.read(variables, s)?),
             Sub => arithmetic(s, Sub, a, b.read(variables, s)?),
             Mul => match b.read(variables, s) {
-                Some(b) if a.len == 2 && b.len == 4 => times_matrix(s, a, b.kind, &b.elements()),
+                Some(b) if a.len() == 2 && b.len() == 4 => times_matrix(s, a, b.kind(), &b.elements()),
                 Some(b) => arithmetic(s, Mul, a, b),
                 None => {
                     let matrix = b.large(variables)?;
@@ -118,34 +122,31 @@ impl Assignment {
             },
             Min => arithmetic(s, Min, a, b.read(variables, s)?),
             Max => arithmetic(s, Max, a, b.read(variables, s)?),
+            Div if a.is_float() => arithmetic(s, Div, a, b.read(variables, s)?),
             Div | Mod | Rem => division(s, opcode, a, b.read(variables, s)?),
             Clamp => arithmetic(s, Min, arithmetic(s, Max, a, b.read(variables, s)?)?, c.read(variables, s)?),
-            Fma => formula(s, Fma, [a, b.read(variables, s)?, c.read(variables, s)?]),
-            Mix => formula(s, Mix, [a, b.read(variables, s)?, c.read(variables, s)?]),
-            Smoothstep => formula(s, Smoothstep, [a, b.read(variables, s)?, c.read(variables, s)?]),
-            Pow | Atan2 => {
-                let b = b.read(variables, s)?;
-                let len = float_length([a, b, b])?;
-                Some(each_element!(Kind::Float, len, |i| {
-                    s.float_formula(opcode, [a.get(i), b.get(i), b.get(i)]).ok()?
-                }))
+            Fma => formula(s, Fma, a, b.read(variables, s)?, c.read(variables, s)?),
+            Mix => formula(s, Mix, a, b.read(variables, s)?, c.read(variables, s)?),
+            Smoothstep => formula(s, Smoothstep, a, b.read(variables, s)?, c.read(variables, s)?),
+            Pow | Atan2 => power_or_angle(s, opcode, a, b.read(variables, s)?),
+            Neg if a.is_float() => keeping_kind(s, Neg, Kind::Float, a),
+            Abs if a.is_float() => keeping_kind(s, Abs, Kind::Float, a),
+            Floor if a.is_float() => keeping_kind(s, Floor, Kind::Float, a),
+            Inc if a.kind() == Kind::Int => keeping_kind(s, Inc, Kind::Int, a),
+            Inc | Dec | Neg | Abs | Sign | Floor | Ceil | Trunc | Round => {
+                Some(a.with_words(each_element!(a.len(), |i| {
+                    s.same_kind_function(opcode, a.kind(), a.get(i)).ok()?
+                })))
             }
-            Neg if a.kind == Kind::Float => keeping_kind(s, Neg, a),
-            Abs if a.kind == Kind::Float => keeping_kind(s, Abs, a),
-            Floor => keeping_kind(s, Floor, a),
-            Inc | Dec | Neg | Abs | Sign | Ceil | Trunc | Round => {
-                let result =
-                    each_element!(a.kind, a.len, |i| s.same_kind_function(opcode, a.kind, a.get(i)).ok()?);
-                Some(result.marked(a.whole))
-            }
+            Lt if a.is_float() => comparison(s, Lt, a, b.read(variables, s)?),
+            Gt if a.is_float() => comparison(s, Gt, a, b.read(variables, s)?),
             Eq | Ne | Lt | Le | Gt | Ge | And | Or | Step => comparison(s, opcode, a, b.read(variables, s)?),
             Not => {
-                let result =
-                    all_words!(Kind::Float, a.len, |i| s.flag(s.m.not(s.non_zero(a.kind, a.get(i)))));
-                Some(result.marked(a.whole || a.kind != Kind::Float))
+                let words = all_words!(|i| s.flag(s.m.not(s.non_zero(a.kind(), a.get(i)))));
+                Some(floats(a.len(), words).marked(a.is_whole() || !a.is_float()))
             }
             Test => {
-                let any = a.elements().into_iter().any(|element| s.non_zero(a.kind, element) != 0);
+                let any = a.elements().into_iter().any(|element| s.non_zero(a.kind(), element) != 0);
                 Some(Small::scalar(Kind::Float, s.flag(any.into())).marked(true))
             }
             Select => select(s, a, b.read(variables, s)?, c.read(variables, s)?),
@@ -157,142 +158,151 @@ impl Assignment {
             AsFloat => Some(bit_cast(s, a, Kind::Float)),
             AsInt => Some(bit_cast(s, a, Kind::Int)),
             AsUint => Some(bit_cast(s, a, Kind::Uint)),
-            _ if a.kind != Kind::Float => None,
+            Texture | TextureLod | Texel => {
+                Some(floats(4, sample(s, opcode, a, b.read(variables, s)?, c.read(variables, s)?)?))
+            }
+            _ if !a.is_float() => None,
             Dot => dot(s, a, b.read(variables, s)?),
-            Length => Some(Small::scalar(Kind::Float, s.magnitude(&a.elements()[..a.len.into()]))),
-            Normalize if a.len > 1 => {
+            Length => Some(Small::scalar(Kind::Float, s.magnitude(&a.elements()[..a.len()]))),
+            Normalize if a.len() > 1 => {
                 let mut elements = a.elements();
-                s.make_unit(&mut elements[..a.len.into()]);
-                Some(each_element!(Kind::Float, a.len, |i| elements[i]))
+                s.make_unit(&mut elements[..a.len()]);
+                Some(a.with_words(each_element!(a.len(), |i| elements[i])))
             }
-            Fract => Some(all_words!(Kind::Float, a.len, |i| s.float_function(Fract, a.get(i)).ok()?)),
-            Sqrt | InverseSqrt | Exp | Exp2 | Log | Log2 | Sin | Cos | Tan | Asin | Acos | Atan | Sinh
-            | Cosh | Tanh | Asinh | Acosh | Atanh | IsNan | IsInf => {
-                Some(each_element!(Kind::Float, a.len, |i| s.float_function(opcode, a.get(i)).ok()?))
-            }
+            Fract => Some(floats(a.len(), all_words!(|i| s.float_function(Fract, a.get(i)).ok()?))),
+            Sin => function(s, Sin, a),
+            Cos => function(s, Cos, a),
+            Sqrt | InverseSqrt | Exp | Exp2 | Log | Log2 | Tan | Asin | Acos | Atan | Sinh | Cosh | Tanh
+            | Asinh | Acosh | Atanh | IsNan | IsInf => function(s, opcode, a),
             _ => None,
         }
     }
 }
 
+#[inline(always)]
+fn floats(len: usize, words: [u32; 4]) -> Small {
+    Small::new(Kind::Float, len, words)
+}
+
 /// The length of an element-wise result, if each length is that or 1.
 #[inline(always)]
-fn common_length(a: u8, b: u8) -> Option<u8> {
+fn common_length(a: usize, b: usize) -> Option<usize> {
     ((a == b) | (a == 1) | (b == 1)).then_some(a.max(b))
 }
 
 /// As [`common_length`], if the kinds are the same.
 #[inline(always)]
-fn matched_length(a: Small, b: Small) -> Option<u8> {
-    if a.kind == b.kind { common_length(a.len, b.len) } else { None }
+fn matched_length(a: Small, b: Small) -> Option<usize> {
+    if a.has_kind_of(b) { common_length(a.len(), b.len()) } else { None }
 }
 
 /// As [`common_length`], if all are floats.
 #[inline(always)]
-fn float_length([a, b, c]: [Small; 3]) -> Option<u8> {
-    if a.kind == Kind::Float && b.kind == Kind::Float {
-        common_length(a.len, matched_length(b, c)?)
-    } else {
-        None
+fn float_length(a: Small, b: Small, c: Small) -> Option<usize> {
+    if a.is_float() && b.is_float() { common_length(a.len(), matched_length(b, c)?) } else { None }
+}
+
+/// A value with the kind, length and mark that arithmetic on these two gives.
+#[inline(always)]
+fn common_shape(a: Small, b: Small) -> Option<Small> {
+    if a.has_shape_of(b) {
+        return Some(a);
     }
+    // Two whole numbers have the same shape, so this is not whole.
+    Some(Small::new(a.kind(), matched_length(a, b)?, a.words()))
 }
 
 #[inline(always)]
 fn arithmetic(s: &Context, opcode: Opcode, a: Small, b: Small) -> Option<Small> {
-    let (len, whole) = (matched_length(a, b)?, a.whole & b.whole);
-    let result = match a.kind {
-        Kind::Float => {
-            all_words!(a.kind, len, |i| s.float_arithmetic(opcode, a.get(i), b.get(i), whole.into()).ok()?)
-        }
-        Kind::Int => {
-            all_words!(a.kind, len, |i| s.integer_arithmetic(opcode, Kind::Int, a.get(i), b.get(i)).ok()?)
-        }
-        _ => {
-            all_words!(a.kind, len, |i| s.integer_arithmetic(opcode, Kind::Uint, a.get(i), b.get(i)).ok()?)
-        }
-    };
-    // Only float scalars are whole, and two of those make another.
-    Some(Small { whole, ..result })
+    let result = common_shape(a, b)?;
+    Some(result.with_words(if a.is_float() {
+        all_words!(|i| s.float_arithmetic(opcode, a.get(i), b.get(i), result.is_whole().into()).ok()?)
+    } else if a.kind() == Kind::Int {
+        all_words!(|i| s.integer_arithmetic(opcode, Kind::Int, a.get(i), b.get(i)).ok()?)
+    } else {
+        all_words!(|i| s.integer_arithmetic(opcode, Kind::Uint, a.get(i), b.get(i)).ok()?)
+    }))
 }
 
 #[inline(always)]
 fn division(s: &Context, opcode: Opcode, a: Small, b: Small) -> Option<Small> {
-    let (len, whole) = (matched_length(a, b)?, a.whole & b.whole);
-    let result = each_element!(a.kind, len, |i| match a.kind {
-        Kind::Float => s.float_arithmetic(opcode, a.get(i), b.get(i), whole.into()).ok()?,
+    let result = common_shape(a, b)?;
+    Some(result.with_words(each_element!(result.len(), |i| match a.kind() {
+        Kind::Float => s.float_arithmetic(opcode, a.get(i), b.get(i), result.is_whole().into()).ok()?,
         kind => s.integer_arithmetic(opcode, kind, a.get(i), b.get(i)).ok()?,
-    });
-    Some(result.marked(whole))
+    })))
 }
 
 #[inline(always)]
 fn times_matrix(s: &Context, row: Small, kind: Kind, matrix: &[Bits]) -> Option<Small> {
-    let len = usize::from(row.len);
-    if row.kind != Kind::Float || kind != Kind::Float || len == 1 || matrix.len() != len * len {
+    let len = row.len();
+    if !row.is_float() || kind != Kind::Float || len == 1 || matrix.len() != len * len {
         return None;
     }
     let elements = row.elements();
-    Some(each_element!(Kind::Float, row.len, |column| s.times_column(&elements[..len], matrix, column)))
+    Some(row.with_words(each_element!(len, |column| s.times_column(&elements[..len], matrix, column))))
 }
 
 #[inline(always)]
 fn dot(s: &Context, a: Small, b: Small) -> Option<Small> {
-    if a.kind != b.kind || a.len != b.len || a.len == 1 {
+    if !a.has_shape_of(b) || a.len() == 1 {
         return None;
     }
-    Some(Small::scalar(Kind::Float, s.sum_of_products(a.len.into(), |i| (a.get(i), b.get(i)))))
+    Some(Small::scalar(Kind::Float, s.sum_of_products(a.len(), |i| (a.get(i), b.get(i)))))
 }
 
 #[inline(always)]
-fn formula(s: &Context, opcode: Opcode, [a, b, c]: [Small; 3]) -> Option<Small> {
-    let len = float_length([a, b, c])?;
-    Some(all_words!(Kind::Float, len, |i| s.float_formula(opcode, [a.get(i), b.get(i), c.get(i)]).ok()?))
+fn function(s: &Context, opcode: Opcode, a: Small) -> Option<Small> {
+    Some(floats(a.len(), each_element!(a.len(), |i| s.float_function(opcode, a.get(i)).ok()?)))
 }
 
 #[inline(always)]
-fn keeping_kind(s: &Context, opcode: Opcode, a: Small) -> Option<Small> {
-    let result = all_words!(a.kind, a.len, |i| s.same_kind_function(opcode, a.kind, a.get(i)).ok()?);
-    Some(Small { whole: a.whole, ..result })
+fn power_or_angle(s: &Context, opcode: Opcode, a: Small, b: Small) -> Option<Small> {
+    let len = float_length(a, b, b)?;
+    Some(floats(len, each_element!(len, |i| s.float_formula(opcode, [a.get(i), b.get(i), b.get(i)]).ok()?)))
+}
+
+#[inline(always)]
+fn formula(s: &Context, opcode: Opcode, a: Small, b: Small, c: Small) -> Option<Small> {
+    let len = float_length(a, b, c)?;
+    Some(floats(len, all_words!(|i| s.float_formula(opcode, [a.get(i), b.get(i), c.get(i)]).ok()?)))
+}
+
+#[inline(always)]
+fn keeping_kind(s: &Context, opcode: Opcode, kind: Kind, a: Small) -> Option<Small> {
+    Some(a.with_words(all_words!(|i| s.same_kind_function(opcode, kind, a.get(i)).ok()?)))
 }
 
 #[inline(always)]
 fn comparison(s: &Context, opcode: Opcode, a: Small, b: Small) -> Option<Small> {
     let len = matched_length(a, b)?;
-    let result = each_element!(Kind::Float, len, |i| s.flag(s.relation(opcode, a.kind, a.get(i), b.get(i))));
-    Some(result.marked(a.whole & b.whole || a.kind != Kind::Float))
+    let words = each_element!(len, |i| s.flag(s.relation(opcode, a.kind(), a.get(i), b.get(i))));
+    Some(floats(len, words).marked(a.is_whole() & b.is_whole() || !a.is_float()))
 }
 
 #[inline(always)]
 fn select(s: &Context, condition: Small, a: Small, b: Small) -> Option<Small> {
-    let len = common_length(condition.len, matched_length(a, b)?)?;
-    let result = all_words!(a.kind, len, |i| s.m.select(
-        s.non_zero(condition.kind, condition.get(i)),
-        a.get(i),
-        b.get(i)
-    ));
-    Some(result.marked(a.whole & b.whole))
+    let len = common_length(condition.len(), matched_length(a, b)?)?;
+    let words =
+        all_words!(|i| s.m.select(s.non_zero(condition.kind(), condition.get(i)), a.get(i), b.get(i)));
+    Some(Small::new(a.kind(), len, words).marked(a.is_whole() & b.is_whole()))
 }
 
 #[inline(always)]
 fn bits(s: &Context, opcode: Opcode, a: Small, b: Small) -> Option<Small> {
-    let kinds_fit = a.kind == b.kind || matches!(opcode, ShiftL | ShiftR);
-    if a.kind == Kind::Float || b.kind == Kind::Float || !kinds_fit {
+    if a.is_float() || b.is_float() || !a.has_kind_of(b) && !matches!(opcode, ShiftL | ShiftR) {
         return None;
     }
-    Some(each_element!(a.kind, common_length(a.len, b.len)?, |i| s.bitwise(
-        opcode,
-        a.kind,
-        a.get(i),
-        b.get(i)
-    )))
+    let len = common_length(a.len(), b.len())?;
+    Some(Small::new(a.kind(), len, each_element!(len, |i| s.bitwise(opcode, a.kind(), a.get(i), b.get(i)))))
 }
 
 #[inline(always)]
 fn convert(s: &Context, a: Small, kind: Kind) -> Small {
-    all_words!(kind, a.len, |i| convert_element(s.m, a.kind, kind, a.get(i)))
+    Small::new(kind, a.len(), all_words!(|i| convert_element(s.m, a.kind(), kind, a.get(i))))
 }
 
 #[inline(always)]
 fn bit_cast(s: &Context, a: Small, kind: Kind) -> Small {
-    all_words!(kind, a.len, |i| s.bit_cast(a.kind, kind, a.get(i)))
+    Small::new(kind, a.len(), all_words!(|i| s.bit_cast(a.kind(), kind, a.get(i))))
 }

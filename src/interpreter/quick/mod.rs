@@ -7,13 +7,15 @@
 
 mod evaluate;
 mod operand;
+mod sampling;
 
 use self::evaluate::Assignment;
 use self::operand::Source;
-use super::content::{Content, Small};
+use super::content::Small;
 use super::machine::Context;
 use super::{Stop, Thread};
 use crate::program::link::Unit;
+use crate::program::semantics::may_need_neighbours;
 use crate::program::{Instruction, Name, Opcode, Part};
 
 #[derive(Debug)]
@@ -55,31 +57,36 @@ impl Action {
     /// `None` if it declines.
     #[inline(always)]
     fn run(&self, thread: &mut Thread, semantics: &Context, unit: &Unit) -> Option<Result<(), Stop>> {
-        let read = |source: &Source| source.read(&thread.variables, semantics);
         match *self {
             Self::Assign(ref assignment) => assignment.run(thread, semantics)?,
             Self::AssignForCaller(name, ref source) => {
-                let value = read(source)?;
-                *thread.write_for_caller(name) = Some(Content::Small(value));
+                let value = source.read(&thread.variables, semantics)?;
+                thread.write_for_caller(name).set_small(value);
             }
             Self::Jump(to) => return Some(thread.jump(to, unit)),
             Self::JumpIf(opcode, ref a, ref b, to) => {
                 let a = a.read(&thread.variables, semantics)?;
                 let b = match b {
                     Some(b) => b.read(&thread.variables, semantics)?,
-                    None => Small::scalar(a.kind, 0),
+                    None => Small::scalar(a.kind(), 0),
                 };
-                if a.kind != b.kind || a.len != 1 || b.len != 1 {
+                if !a.has_kind_of(b) || a.len() != 1 || b.len() != 1 {
                     return None;
-                } else if semantics.relation(opcode, a.kind, a.get(0), b.get(0)) != 0 {
+                } else if semantics.relation(opcode, a.kind(), a.get(0), b.get(0)) != 0 {
                     return Some(thread.jump(to, unit));
                 }
             }
             Self::Call(to) => return Some(thread.enter_function(to, unit)),
-            Self::Return(None) => return Some(thread.leave_function(None, unit)),
+            Self::Return(None) => {
+                return Some(
+                    thread.leave_function().map(|()| thread.variables.remove_from_innermost(unit.retval)),
+                );
+            }
             Self::Return(Some(ref source)) => {
                 let value = source.read(&thread.variables, semantics)?;
-                return Some(thread.leave_function(Some(Content::Small(value)), unit));
+                return Some(
+                    thread.leave_function().map(|()| thread.variables.declare(unit.retval).set_small(value)),
+                );
             }
             Self::Decline => return None,
         }
@@ -105,14 +112,16 @@ impl QuickCode {
             let leaves_block = instruction.label.is_some()
                 || instruction.opcode == Opcode::Ret
                 || unit.block_starts[index + 1];
+            let next = unit.code.instructions.get(index + 1);
+            let meets_next = next.is_some_and(|next| may_need_neighbours(next.opcode, &unit.samplers));
             let action = Action::decode(unit, instruction).unwrap_or(Action::Decline);
-            Decoded { action, pauses: unit.uses_quads && leaves_block }
+            Decoded { action, pauses: unit.uses_quads && (leaves_block || meets_next) }
         };
         Self(unit.code.instructions.iter().enumerate().map(decode).collect())
     }
 
     /// Runs until an instruction declines or the thread has taken `last_step` steps. In a shader that uses
-    /// quads, it also stops on leaving the block. Returns whether any instruction ran.
+    /// quads, it also stops wherever they may meet. Returns whether any instruction ran.
     #[inline]
     pub fn run(
         &self,

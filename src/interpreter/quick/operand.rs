@@ -2,7 +2,7 @@
 
 use tetra_runtime::{Bits, Direct};
 
-use crate::interpreter::content::{Content, Small, padded};
+use crate::interpreter::content::{Small, padded};
 use crate::interpreter::machine::Context;
 use crate::interpreter::variables::Variables;
 use crate::program::semantics::{Fault, Kind, Value};
@@ -14,7 +14,7 @@ pub(super) struct Selector {
     name: Name,
     /// Padded like the words of a [`Small`].
     positions: [u32; 4],
-    len: u8,
+    len: usize,
     /// The length of the shortest vector that has these positions.
     shortest: u32,
     /// A variable whose value is added to each position.
@@ -37,7 +37,7 @@ impl Selector {
         }
         let positions = padded(positions, len as usize);
         let shortest = positions.into_iter().fold(1, u32::max) + 1;
-        Some(Self { name: place.name, positions, len: len as u8, shortest, offset })
+        Some(Self { name: place.name, positions, len: len as usize, shortest, offset })
     }
 
     /// The positions in a vector of `size` elements.
@@ -48,10 +48,11 @@ impl Selector {
         }
         let mut start = 0;
         if let Some(name) = self.offset {
-            let Content::Small(index @ Small { kind: Kind::Int, len: 1, .. }) = variables.read(name)? else {
+            let index = variables.get(name)?.small()?;
+            if !index.has_shape_of(Small::scalar(Kind::Int, 0)) {
                 return None;
-            };
-            let (size, len) = (size as u32, u32::from(self.len));
+            }
+            let (size, len) = (size as u32, self.len as u32);
             start = semantics.bounded_int(index.get(0), size - len, Fault::Index(size)).ok()? as usize;
         }
         let [a, b, c, d] = self.positions;
@@ -60,18 +61,12 @@ impl Selector {
 
     #[inline(always)]
     fn read(&self, variables: &Variables, semantics: &Context) -> Option<Small> {
-        match variables.read(self.name)? {
-            Content::Small(vector) => {
-                let [a, b, c, d] = self.locate(vector.len.into(), variables, semantics)?;
-                let words = vector.words.as_array();
-                Some(Small::new(
-                    vector.kind,
-                    self.len,
-                    [words[a % 4], words[b % 4], words[c % 4], words[d % 4]],
-                ))
-            }
-            Content::Large(vector) => self.read_large(vector, variables, semantics),
-        }
+        let content = variables.get(self.name)?;
+        let Some(vector) = content.small() else {
+            return Some(self.read_large(content.large()?, variables, semantics)?.copy());
+        };
+        let ([a, b, c, d], words) = (self.locate(vector.len(), variables, semantics)?, content.words());
+        Some(Small::new(vector.kind(), self.len, [words[a % 4], words[b % 4], words[c % 4], words[d % 4]]))
     }
 
     #[inline(never)]
@@ -82,24 +77,31 @@ impl Selector {
 
     #[inline(always)]
     pub fn write(&self, new: Small, variables: &mut Variables, semantics: &Context) -> Option<()> {
-        if new.len != 1 && new.len != self.len {
+        if new.len() != 1 && new.len() != self.len {
             return None;
         }
-        let positions = self.locate(variables.read(self.name)?.len(), variables, semantics)?;
-        match variables.update(self.name)? {
-            Content::Small(vector) if vector.kind == new.kind => {
-                let mut words = vector.words.to_array();
-                for (i, at) in positions.into_iter().enumerate() {
-                    words[at % 4] = new.get(i) as u32;
-                }
-                vector.words = padded(words, vector.len.into()).into();
+        let content = variables.get(self.name)?;
+        if let Some(vector) = content.small() {
+            if !vector.has_kind_of(new) {
+                return None;
             }
-            Content::Large(vector) if vector.kind == new.kind => {
-                for (i, at) in positions.into_iter().enumerate() {
-                    vector.elements[at] = new.get(i);
+            let positions = self.locate(vector.len(), variables, semantics)?;
+            let mut words = vector.words();
+            for (i, at) in positions.into_iter().enumerate() {
+                // The last element is followed by its padding.
+                let last = if at + 1 == vector.len() { 3 } else { at as u32 };
+                for (place, word) in (0..).zip(&mut words) {
+                    *word = if (place >= at as u32) & (place <= last) { new.words()[i] } else { *word };
                 }
             }
-            _ => return None,
+            variables.get_mut(self.name)?.set_small(vector.with_words(words));
+        } else {
+            let positions = self.locate(content.large()?.len(), variables, semantics)?;
+            let vector =
+                variables.get_mut(self.name)?.large_mut().filter(|vector| vector.kind == new.kind())?;
+            for (i, at) in positions.into_iter().enumerate() {
+                vector.elements[at] = new.get(i);
+            }
         }
         Some(())
     }
@@ -137,10 +139,8 @@ impl Source {
         if let [only] = operands {
             Self::decode(only)
         } else if let Some(literals) = operands.iter().map(literal).collect::<Option<Vec<_>>>() {
-            Some(match Value::join(&Direct, &literals).ok()?.into() {
-                Content::Small(small) => Self::Constant(small),
-                Content::Large(value) => Self::Table(value),
-            })
+            let value = Value::join(&Direct, &literals).ok()?;
+            Some(Small::from_value(&value).map_or_else(|| Self::Table(value.into()), Self::Constant))
         } else if operands.len() <= 4 {
             operands.iter().map(Self::decode).collect::<Option<_>>().map(Self::Joined)
         } else {
@@ -150,22 +150,22 @@ impl Source {
 
     #[inline(always)]
     pub fn read(&self, variables: &Variables, semantics: &Context) -> Option<Small> {
-        match self {
-            Self::Joined(parts) => join(parts, variables, semantics),
-            _ => self.read_single(variables, semantics),
+        if let Self::Variable(name) = *self {
+            variables.get(name)?.small()
+        } else if let Self::Constant(small) = self {
+            Some(small.copy())
+        } else {
+            Some(self.assemble(variables, semantics)?.copy())
         }
     }
 
-    #[inline(always)]
-    fn read_single(&self, variables: &Variables, semantics: &Context) -> Option<Small> {
+    /// Out of line, or there would be a copy for each operand of each opcode.
+    #[inline(never)]
+    fn assemble(&self, variables: &Variables, semantics: &Context) -> Option<Small> {
         match self {
-            Self::Variable(name) => match variables.read(*name)? {
-                Content::Small(small) => Some(*small),
-                Content::Large(_) => None,
-            },
-            Self::Constant(small) => Some(*small),
             Self::Part(selector) => selector.read(variables, semantics),
-            Self::Joined(_) | Self::Table(_) => None,
+            Self::Joined(parts) => join(parts, variables, semantics),
+            _ => None,
         }
     }
 
@@ -174,10 +174,7 @@ impl Source {
     pub fn large<'a>(&'a self, variables: &'a Variables) -> Option<&'a Value<Bits>> {
         match self {
             Self::Table(value) => Some(value),
-            Self::Variable(name) => match variables.read(*name)? {
-                Content::Large(value) => Some(value),
-                Content::Small(_) => None,
-            },
+            Self::Variable(name) => variables.get(*name)?.large(),
             _ => None,
         }
     }
@@ -185,15 +182,17 @@ impl Source {
 
 #[inline(never)]
 fn join(parts: &[Source], variables: &Variables, semantics: &Context) -> Option<Small> {
+    let first = parts[0].read(variables, semantics)?;
     // Each part is written with its padding, which the next covers. The last one's pads the whole.
-    let (mut words, mut len, mut kind) = ([0; 8], 0, None);
-    for part in parts {
-        let part = part.read_single(variables, semantics)?;
-        if *kind.get_or_insert(part.kind) != part.kind || len + part.len > 4 {
+    let (mut words, mut len) = ([0; 8], first.len());
+    words[..4].copy_from_slice(&first.words());
+    for part in &parts[1..] {
+        let part = part.read(variables, semantics)?;
+        if !part.has_kind_of(first) || len + part.len() > 4 {
             return None;
         }
-        words[len.into()..][..4].copy_from_slice(part.words.as_array());
-        len += part.len;
+        words[len..][..4].copy_from_slice(&part.words());
+        len += part.len();
     }
-    Some(Small::new(kind?, len, *words.first_chunk()?))
+    Some(Small::new(first.kind(), len, *words.first_chunk()?))
 }

@@ -78,17 +78,18 @@ impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
             },
             _ => {
                 let bias = if sources.len() > 2 { scalar(2, Kind::Float)? } else { m.float(0.0) };
-                let axes = if sampler.dimension == Dimension::Flat { 2 } else { sources[1].len() };
-                self.implicit_level(sampler, &point(1, Kind::Float)?[..axes], bias)
+                self.implicit_level(sampler, &point(1, Kind::Float)?[..sources[1].len()], bias)
             }
         };
         Ok(Value::floats(m, &texture::sample(m, channel, sampler, point(1, Kind::Float)?, level)))
     }
 
-    fn implicit_level(&self, sampler: Sampler, coordinates: &[V], bias: V) -> Level<V> {
+    /// The level that `texture` reads at two or three coordinates.
+    pub fn implicit_level(&self, sampler: Sampler, coordinates: &[V], bias: V) -> Level<V> {
         if sampler.filter != Filter::Mipmap {
             return Level::Base;
         }
+        let coordinates = if sampler.dimension == Dimension::Flat { &coordinates[..2] } else { coordinates };
         let along = |axis| {
             std::array::from_fn(|i| {
                 coordinates.get(i).map_or(self.m.float(0.0), |&c| self.m.difference(axis, i, c))
