@@ -1,4 +1,4 @@
-use crate::{Backend, BlockSample, Error, ErrorKind};
+use crate::{Backend, BlockSample, Error, ErrorKind, Pool};
 
 /// What carries out a program. Every engine gives the same bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub struct Options {
     pub globals: Vec<(String, String)>,
     /// How many threads render. By default, one for each core.
     pub threads: Option<usize>,
+    /// Threads to share with other renderers, in place of starting [`threads`](Self::threads) of its own.
+    pub pool: Option<Pool>,
     /// How many times each pixel of the image is sampled. 0 and 1 both mean once, at its centre.
     pub samples: u32,
     /// Clamps samples to [0, 1] before averaging them into floats, as is always done for bytes.

@@ -60,14 +60,14 @@ impl CompiledProgram {
         Ok(Self { executable, tables: code.tables.iter().map(constant).collect(), sites, stack_bytes })
     }
 
-    pub fn run(&self, unit: &Unit, host: &mut dyn Host) -> ProgramEnd {
+    pub fn run(&self, unit: &Unit, host: &mut dyn Host, cancel: &AtomicBool) -> ProgramEnd {
         let (mut workspace, mut failure) = (AlignedWords::new(self.executable.workspace_words), None);
         let mut serve = |site: usize, words: &[Cell<u32>]| {
             failure = serve(unit, &self.sites[site], words, host).err();
             failure.is_none()
         };
         let status = stacker::grow(self.stack_bytes, || {
-            let budget = (unit.max_steps, &AtomicBool::new(false));
+            let budget = (unit.max_steps, cancel);
             let context = Context::new(&mut workspace, &[], &self.tables, &Default::default(), budget);
             self.executable.call(&mut context.with_host(&mut serve))
         });

@@ -29,6 +29,7 @@ pub(crate) fn with_defaults(input: Input) -> Channel {
 pub(crate) fn plays(input: &Input) -> Option<Kind> {
     match input {
         Input::Music(_) | Input::Audio => Some(Kind::Music),
+        Input::Image(MediaFile::Memory(_)) => None,
         Input::Image(file) => match (stock_of(file), Path::new(&*file.name())) {
             (Some(stock), _) => Some(stock.kind).filter(|kind| matches!(kind, Kind::Video | Kind::Music)),
             (None, path) if is_named_as_video(path) => Some(Kind::Video),
@@ -51,6 +52,12 @@ pub(crate) fn from_stock(stock: &'static Stock) -> Input {
 /// The input that `kind` makes of a file, unless its name is a stand-in's, which has a kind of its own.
 pub(crate) fn from_file(kind: fn(MediaFile) -> Input, file: MediaFile) -> Result<Input, Error> {
     let exists = matches!(&file, MediaFile::Path(path) if path.is_file());
+    if let Some(name) = file.name().strip_prefix(MediaFile::MEMORY).filter(|_| !exists) {
+        return match kind(MediaFile::Memory(name.trim().into())) {
+            Input::Music(_) => Err(Error::new(ErrorKind::Source, "only pictures can come from memory")),
+            input => Ok(input),
+        };
+    }
     match file.name().strip_prefix(MediaFile::STOCK).filter(|_| !exists) {
         Some(name) => stock::by_name(name.trim()).map(from_stock),
         None => Ok(kind(file.clone())),

@@ -19,7 +19,8 @@ impl Program {
     /// It is sampled as the picture or video that it replaces was, or else linear and clamped. Where channel 0 reads
     /// a buffer, it stays so, and the input goes to the passes that feed it.
     pub fn set_input(&mut self, path: impl AsRef<Path>) {
-        let input = Input::Image(MediaFile::Path(path.as_ref().into()));
+        let file = MediaFile::in_memory(path.as_ref());
+        let input = Input::Image(file.unwrap_or_else(|| MediaFile::Path(path.as_ref().into())));
         if self.input.replace(path.as_ref().into()).is_none() {
             self.input_channels = self.channels_for(plays(&input).unwrap_or(Kind::Video));
         }

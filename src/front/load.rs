@@ -15,7 +15,7 @@ pub struct LoadOptions {
     /// Where `#include` looks, in order, for a file that is not beside the one that names it.
     pub include_folders: Vec<PathBuf>,
     /// What the image pass's channels read, in place of what the program says: a path, `cubemap PATH`,
-    /// `volume PATH`, `audio PATH`, `stock:NAME` or a keyword such as `keyboard`, then options, as in
+    /// `volume PATH`, `audio PATH`, `stock:NAME`, `memory:NAME` or a keyword such as `keyboard`, then options, as in
     /// `wood.png,nearest,clamp`.
     pub channels: [Option<String>; CHANNELS],
     /// The folder that holds the pictures that the program names. By default it is the program's own.

@@ -86,6 +86,9 @@ fn empty_channel(program: &Program, pass: &Pass, number: usize) -> Option<Error>
     let is_picture =
         matches!(channel.input, Input::Image(_) | Input::Blank) && plays(&channel.input).is_none();
     match channel.input.drawn_by() {
+        _ if pass.kind == PassKind::Sound && matches!(channel.input.file(), Some(MediaFile::Memory(_))) => {
+            Some(warning("is black, since a Sound pass cannot read a picture in memory".into()))
+        }
         _ if pass.kind == PassKind::Sound && !is_picture => {
             Some(warning("is black, since a Sound pass can read only pictures".into()))
         }
@@ -156,13 +159,13 @@ fn unread_files(program: &Program) -> Vec<Error> {
         for (number, channel) in pass.channels.iter().enumerate() {
             if let Some(channel) =
                 channel.as_ref().filter(|channel| plays(&channel.input) != Some(Kind::Music))
-                && let Some(MediaFile::Path(path)) = channel.input.file()
+                && let Some(file @ (MediaFile::Path(_) | MediaFile::Memory(_))) = channel.input.file()
                 && first_read(&pass.code, number).is_none()
                 && ["iChannelResolution", "iChannelTime"]
                     .iter()
                     .all(|name| pass.code.find_name(name).is_none())
             {
-                warn(format!("the shader never reads iChannel{number}, which is {}", path.display()));
+                warn(format!("the shader never reads iChannel{number}, which is {}", file.name()));
             }
         }
     }

@@ -36,6 +36,7 @@ impl Program {
                 let Some(file) = input.file() else { continue };
                 let (mut paths, mut stock) = (Vec::new(), None);
                 match locate(file, self) {
+                    Ok(Found::Memory(_)) => {}
                     Ok(Found::StandIn(found)) => stock = Some(found),
                     Ok(Found::File(path, _)) if matches!(input, Input::Cubemap(_)) => {
                         paths.extend(cubemap::later_faces(&path));

@@ -10,6 +10,8 @@ pub(crate) enum Found {
     /// Where the file is, or else where it should be; and which of Shadertoy's it is.
     File(PathBuf, Option<&'static Stock>),
     StandIn(&'static Stock),
+    /// The embedding program supplies it, under this name.
+    Memory(String),
 }
 
 /// The folder in which a user keeps Shadertoy's stock files for all shaders: `TETRA_MEDIA`, or else
@@ -26,7 +28,7 @@ pub(crate) fn stock_of(file: &MediaFile) -> Option<&'static Stock> {
     match file {
         MediaFile::Named(name) => stock::by_path(name),
         MediaFile::Stock(name) => stock::by_name(name).ok(),
-        MediaFile::Path(_) => None,
+        MediaFile::Path(_) | MediaFile::Memory(_) => None,
     }
 }
 
@@ -34,6 +36,7 @@ pub(crate) fn locate(file: &MediaFile, program: &Program) -> Result<Found, Error
     let stock = stock_of(file);
     let wanted = match file {
         MediaFile::Path(path) => return Ok(Found::File(path.clone(), None)),
+        MediaFile::Memory(name) => return Ok(Found::Memory(name.clone())),
         MediaFile::Stock(_) => None,
         // A program's own name for a file counts only from its last separator on.
         MediaFile::Named(name) => match name.rsplit(['/', '\\', ':']).next() {

@@ -10,6 +10,7 @@ use super::blank::Blank;
 use super::keyboard::Keyboard;
 use super::kind::{self, Kind};
 use super::locate::{Found, locate};
+use super::memory::Memory;
 use super::sequence::Sequence;
 use super::stock::Compile;
 use super::video::Player;
@@ -29,7 +30,7 @@ pub(crate) struct Moment<'a> {
 }
 
 pub(crate) trait Source: Send + Sync {
-    /// Its shape and format never change, since code is compiled for them.
+    /// Code is compiled for its shape and format, so [`show`](Self::show) never changes them.
     fn texture(&self) -> &Texture;
 
     /// Makes the texture what it is at `moment`, and gives `iChannelTime`.
@@ -45,6 +46,11 @@ pub(crate) trait Source: Send + Sync {
     /// Whether every moment has the same texels.
     fn is_still(&self) -> bool {
         false
+    }
+
+    /// Itself, if the embedding program supplies its texels.
+    fn as_memory(&mut self) -> Option<&mut Memory> {
+        None
     }
 }
 
@@ -88,6 +94,7 @@ pub(crate) fn open(channel: &Channel, context: &Context) -> Result<Box<dyn Sourc
     let (path, stock) = match locate(file, context.program)? {
         Found::File(path, stock) => (path, stock),
         Found::StandIn(stock) => return stand_in::open(stock, channel, context),
+        Found::Memory(name) => return Ok(Box::new(Memory::new(&name, channel))),
     };
     Ok(match channel.input {
         Input::Cubemap(_) => Box::new(cubemap::open(&path, stock.is_some(), channel, context.room)?),

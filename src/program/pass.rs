@@ -100,11 +100,22 @@ pub(crate) enum MediaFile {
     Path(std::path::PathBuf),
     /// One of Shadertoy's files or live inputs, by its stand-in's name.
     Stock(&'static str),
+    /// A picture that the embedding program supplies, under this name.
+    Memory(String),
 }
 
 impl MediaFile {
     /// What comes before a stand-in's name.
     pub const STOCK: &str = "stock:";
+
+    /// What comes before the name of a picture in memory.
+    pub const MEMORY: &str = "memory:";
+
+    /// The picture in memory that a user's path stands for, unless a file has that very name.
+    pub fn in_memory(path: &std::path::Path) -> Option<Self> {
+        let name = path.to_str()?.strip_prefix(Self::MEMORY)?;
+        (!path.is_file()).then(|| Self::Memory(name.trim().into()))
+    }
 
     /// As the user or the program wrote it.
     pub fn name(&self) -> Cow<'_, str> {
@@ -112,6 +123,7 @@ impl MediaFile {
             Self::Named(name) => name.into(),
             Self::Path(path) => path.to_string_lossy(),
             Self::Stock(name) => format!("{}{name}", Self::STOCK).into(),
+            Self::Memory(name) => format!("{}{name}", Self::MEMORY).into(),
         }
     }
 }

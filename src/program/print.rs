@@ -114,7 +114,7 @@ impl fmt::Display for Channel {
 /// A program can name files only in its media folder, so a user's path is cut to its last part.
 fn quoted_name(file: &MediaFile) -> Literal {
     match file {
-        MediaFile::Named(_) | MediaFile::Stock(_) => Literal::text(file.name()),
+        MediaFile::Named(_) | MediaFile::Stock(_) | MediaFile::Memory(_) => Literal::text(file.name()),
         MediaFile::Path(path) => Literal::text(path.file_name().unwrap_or_default().to_string_lossy()),
     }
 }

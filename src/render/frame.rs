@@ -1,3 +1,5 @@
+use std::time::Instant;
+
 use super::date;
 use super::store::ChannelInputs;
 use crate::media::audio::RATE;
@@ -27,6 +29,9 @@ pub struct Frame {
     pub date: Option<[f32; 4]>,
     /// By JavaScript key code: which keys are held, were just pressed, and are toggled.
     pub keys: [[bool; 256]; 3],
+    /// When to give the frame up, with an error of the kind [`Deadline`](ErrorKind::Deadline). Some of the buffers
+    /// may then have moved on, and others not.
+    pub deadline: Option<Instant>,
 }
 
 impl Frame {
@@ -48,6 +53,7 @@ impl Frame {
             mouse: [0.0; 4],
             date: None,
             keys: [[false; 256]; 3],
+            deadline: None,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Takes a program and a [`Frame`], and gives pixels: it runs the passes in order, on all threads.
 
 mod block;
+mod buffer;
 mod canvas;
 mod checkpoint;
 mod date;
@@ -17,6 +18,7 @@ mod stage;
 pub(crate) mod stand_in;
 mod store;
 
+pub use buffer::Buffer;
 pub use events::Events;
 pub use frame::Frame;
 pub use inspect::{Inspection, Variable};

@@ -1,20 +1,22 @@
 use std::mem::take;
 use std::ops::Range;
+use std::sync::Arc;
+use std::time::Instant;
 
-use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::block::Grid;
 use super::canvas::{Canvas, Component};
 use super::samples::Samples;
 use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
-use super::store::pass_size;
+use super::store::{Bindings, pass_size};
 use super::{Frame, Inspection, Progress, TextureStore};
 use crate::options::{Engine, Options};
 use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::link::check_settings;
-use crate::program::{Opcode, PassKind, Program};
+use crate::program::{Opcode, Pass, PassKind, Program};
 use crate::run::Console;
+use crate::{Pixels, Pool};
 
 /// A shader, compiled once, that renders any number of frames at any size.
 ///
@@ -30,35 +32,66 @@ use crate::run::Console;
 /// ```
 pub struct Renderer {
     /// One for each pass that draws, the image last.
-    stages: Vec<Stage>,
+    pub(super) stages: Vec<Stage>,
     pub(super) store: TextureStore,
+    program: Arc<Program>,
     options: Options,
-    pool: ThreadPool,
+    pool: Pool,
     samples: Samples,
     progress: Progress,
     /// The image pass's share of the frame that was last begun.
     pub(super) current: Option<StageFrame>,
+    deadline: Option<Instant>,
     failures: Failures,
     /// Why the last reload failed, if it did.
     refusal: Option<Error>,
+}
+
+fn drawing_passes(program: &Program) -> Vec<&Pass> {
+    program.passes.iter().filter(|pass| pass.kind != PassKind::Sound).collect()
 }
 
 impl Renderer {
     /// Loads the program's textures and compiles its passes.
     pub fn new(program: &Program, options: &Options) -> Result<Self, Error> {
         check_settings(program, &options.globals)?;
+        let pool = start_threads(options)?;
+        Self::assemble(Arc::new(program.clone()), options, pool, Vec::new(), TextureStore::default())
+    }
+
+    /// Another renderer of the same shader, for another thread. It compiles nothing.
+    ///
+    /// It shares this one's code, threads and still pictures, and has empty buffers and a [`Progress`] of its own.
+    /// Videos and audio files are opened again, which is what can fail.
+    pub fn try_clone(&self) -> Result<Self, Error> {
+        self.refusal.clone().map_or(Ok(()), Err)?;
+        let (program, pool) = (Arc::clone(&self.program), self.pool.clone());
+        Self::assemble(program, &self.options, pool, self.stages.clone(), self.store.stills())
+    }
+
+    /// Keeps what it can of `stages` and `store`.
+    fn assemble(
+        program: Arc<Program>,
+        options: &Options,
+        pool: Pool,
+        stages: Vec<Stage>,
+        store: TextureStore,
+    ) -> Result<Self, Error> {
         let mut renderer = Self {
-            stages: Vec::new(),
-            store: TextureStore::default(),
-            options: options.clone(),
-            pool: start_threads(options)?,
+            stages,
+            store,
+            program,
+            // Stand-ins are drawn on the same threads.
+            options: Options { pool: Some(pool.clone()), ..options.clone() },
+            pool,
             samples: Samples::new(options),
             progress: Progress::default(),
             current: None,
+            deadline: None,
             failures: Failures::default(),
             refusal: None,
         };
-        renderer.load(program)?;
+        renderer.load()?;
         Ok(renderer)
     }
 
@@ -68,25 +101,49 @@ impl Renderer {
     /// error, no frame can be begun until a reload succeeds.
     pub fn reload(&mut self, program: &Program) -> Result<(), Error> {
         (self.current, self.failures) = Default::default();
-        let loaded = check_settings(program, &self.options.globals).and_then(|()| self.load(program));
+        self.program = Arc::new(program.clone());
+        let loaded = check_settings(program, &self.options.globals).and_then(|()| self.load());
         self.refusal = loaded.clone().err();
         loaded
     }
 
-    fn load(&mut self, program: &Program) -> Result<(), Error> {
-        let passes: Vec<_> = program.passes.iter().filter(|pass| pass.kind != PassKind::Sound).collect();
-        let (store, bindings) = TextureStore::load(program, &passes, &self.options, take(&mut self.store))?;
+    fn load(&mut self) -> Result<(), Error> {
+        let (program, earlier) = (&self.program, take(&mut self.store));
+        let (store, bindings) =
+            TextureStore::load(program, &drawing_passes(program), &self.options, earlier)?;
+        self.store = store;
+        self.compile(bindings)
+    }
+
+    /// Makes a stage for each pass, and keeps those that still suit.
+    fn compile(&mut self, bindings: Vec<Bindings>) -> Result<(), Error> {
+        let (program, options) = (&*self.program, &self.options);
         let mut kept = take(&mut self.stages).into_iter();
-        let work: Vec<_> =
-            passes.into_iter().zip(bindings).map(|(pass, bindings)| (pass, bindings, kept.next())).collect();
-        let options = &self.options;
+        let passes = drawing_passes(program).into_iter().zip(bindings);
+        let work: Vec<_> = passes.map(|(pass, bindings)| (pass, bindings, kept.next())).collect();
         let stage = |(pass, bindings, kept): (_, _, Option<Stage>)| match kept {
             Some(stage) if stage.suits(pass, &bindings) => Ok(stage.with_bindings(bindings)),
             _ => Stage::new(program, pass, bindings, options),
         };
-        let stages: Vec<_> = self.pool.install(|| work.into_par_iter().with_max_len(1).map(stage).collect());
-        (self.stages, self.store) = (stages.into_iter().collect::<Result<_, _>>()?, store);
+        let stages: Vec<_> =
+            self.pool.install(|| Ok(work.into_par_iter().with_max_len(1).map(stage).collect()))?;
+        self.stages = stages.into_iter().collect::<Result<_, _>>()?;
         Ok(())
+    }
+
+    /// Copies a picture to the channels that read `memory:NAME`, for the frames that are begun from now on.
+    ///
+    /// Its size may change freely. Going from bytes, which is where a channel starts, to floats or back compiles
+    /// the passes that read it again. The buffers are kept.
+    pub fn set_picture(&mut self, name: &str, pixels: &Pixels) -> Result<(), Error> {
+        self.current = None;
+        self.refusal.clone().map_or(Ok(()), Err)?;
+        let outcome = self.store.set_picture(name, pixels);
+        let bindings = Vec::from_iter(self.stages.iter().map(|stage| self.store.refreshed(stage.bindings)));
+        if self.stages.iter().zip(&bindings).any(|(stage, now)| stage.bindings.samplers != now.samplers) {
+            self.compile(bindings).inspect_err(|error| self.refusal = Some(error.clone()))?;
+        }
+        outcome
     }
 
     /// The engine in use. It is the interpreter if any pass runs there.
@@ -127,6 +184,13 @@ impl Renderer {
         (self.current, self.failures) = Default::default();
         self.refusal.clone().map_or(Ok(()), Err)?;
         frame.check_size()?;
+        self.deadline = frame.deadline;
+        self.progress.forget_deadline();
+        self.progress().until(frame.deadline, || self.run_buffers(frame))
+    }
+
+    fn run_buffers(&mut self, frame: &Frame) -> Result<(), Error> {
+        self.store.reopen_inherited(&self.program, &self.options)?;
         self.pool.install(|| self.store.begin(frame, self.progress.cancel_flag()))?;
         let faces = |stage: &Stage| if stage.kind == PassKind::Cube { 6 } else { 1 };
         let pixels = |stage: &Stage| {
@@ -159,9 +223,10 @@ impl Renderer {
                         failures,
                     };
                     let (pixels, previous) = (next.as_chunks_mut().0, discards.then_some(last.as_chunks().0));
-                    self.pool.install(|| {
-                        job.draw(Canvas { pixels, width, rows: 0..height, top_first: false, previous })
-                    })?;
+                    job.draw(
+                        &self.pool,
+                        Canvas { pixels, width, rows: 0..height, top_first: false, previous },
+                    )?;
                 }
                 Ok(())
             })?;
@@ -210,12 +275,15 @@ impl Renderer {
                 format!("the pixel {x},{y} is outside the {width}x{height} picture"),
             ));
         }
-        job.inspect((x, y), console)
+        self.progress.until(self.deadline, || job.inspect((x, y), console))
+    }
+
+    pub(super) fn current(&self) -> Result<&StageFrame, Error> {
+        self.current.as_ref().ok_or_else(|| Error::new(ErrorKind::Usage, "no frame has been begun"))
     }
 
     fn image_job(&self) -> Result<Job<'_>, Error> {
-        let frame =
-            self.current.as_ref().ok_or_else(|| Error::new(ErrorKind::Usage, "no frame has been begun"))?;
+        let frame = self.current()?;
         let stage = &self.stages[self.stages.len() - 1];
         let (textures, grid) = (self.store.words(&stage.bindings), Grid::flat(frame.size));
         Ok(Job {
@@ -239,6 +307,7 @@ impl Renderer {
             ));
         }
         let (pixels, rows) = (rgba.as_chunks_mut().0, height - rows.end..height - rows.start);
-        self.pool.install(|| job.draw(Canvas { pixels, width, rows, top_first: true, previous: None }))
+        let canvas = Canvas { pixels, width, rows, top_first: true, previous: None };
+        self.progress.until(self.deadline, || job.draw(&self.pool, canvas))
     }
 }

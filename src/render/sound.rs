@@ -5,13 +5,12 @@
 
 use std::sync::atomic::AtomicBool;
 
-use rayon::ThreadPool;
-
 use super::block::Grid;
 use super::canvas::Canvas;
 use super::samples::Samples;
 use super::stage::{Failures, Job, Stage, start_threads};
 use super::{Frame, Progress, TextureStore};
+use crate::Pool;
 use crate::media::audio::{RATE, Signal};
 use crate::options::Options;
 use crate::program::diagnostic::{Error, ErrorKind};
@@ -28,7 +27,7 @@ const LAST_SAMPLE: u64 = i32::MAX as u64;
 pub(super) struct SoundPass {
     stage: Stage,
     store: TextureStore,
-    pool: ThreadPool,
+    pool: Pool,
     progress: Progress,
     /// The number of the first of `drawn`.
     start: u64,
@@ -74,7 +73,7 @@ impl SoundPass {
             failures,
         };
         let canvas = Canvas { pixels: &mut pixels, width: SIDE, rows, top_first: false, previous: None };
-        self.pool.install(|| job.draw(canvas))?;
+        job.draw(&self.pool, canvas)?;
         if let Some(error) = failures.first() {
             let seconds = start as f64 / f64::from(RATE);
             return Err(error

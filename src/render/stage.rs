@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::block::{Grid, block_size};
 use super::canvas::{Canvas, Component};
@@ -13,38 +13,40 @@ use super::painter::{Failure, Painter};
 use super::samples::Samples;
 use super::store::{Bindings, pass_size};
 use super::{Frame, Progress, TextureStore};
-use crate::BlockSample;
 use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
 use crate::options::{Engine, Options};
-use crate::program::diagnostic::{Error, ErrorKind};
+use crate::program::diagnostic::Error;
 use crate::program::link::{FrameInputs, Mode, Unit};
 use crate::program::{Code, Pass, PassKind, Program};
+use crate::{BlockSample, Pool};
 
 /// A pixel's default budget. A frame is given up once its endless pixels have used this much.
 pub(crate) const PIXEL_STEPS: u64 = 2_000_000;
 
+/// How long a frame keeps the threads while another waits for them.
+const TURN: Duration = Duration::from_millis(5);
+
+/// Clones share their code.
+#[derive(Clone)]
 pub(super) struct Stage {
     pub kind: PassKind,
     /// What it was made from.
-    code: Code,
+    code: Arc<Code>,
     pub bindings: Bindings,
-    pub interpreter: Interpreter,
-    pub compiled: Option<CompiledShader>,
+    pub interpreter: Arc<Interpreter>,
+    pub compiled: Option<Arc<CompiledShader>>,
     pub fallback: Option<Error>,
     interpreted_blocks: Option<BlockSample>,
 }
 
 /// Checks the options, and starts the threads that they ask for.
-pub(super) fn start_threads(options: &Options) -> Result<ThreadPool, Error> {
+pub(super) fn start_threads(options: &Options) -> Result<Pool, Error> {
     if let Engine::Jit(backend) = options.engine {
         backend.require()?;
     }
     options.check_limits()?;
-    let pool = ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-    pool.map_err(|error| {
-        Error::new(ErrorKind::System, format!("cannot start the rendering threads: {error}"))
-    })
+    options.pool.clone().map_or_else(|| Pool::new(options.threads), Ok)
 }
 
 /// What a stage has worked out for the current frame.
@@ -105,7 +107,7 @@ impl Stage {
         let (mut compiled, mut fallback) = (None, None);
         if let Engine::Jit(backend) = options.engine {
             match CompiledShader::new(&unit, backend) {
-                Ok(shader) => compiled = Some(shader),
+                Ok(shader) => compiled = Some(Arc::new(shader)),
                 Err(cause) => fallback = Some(cause.into_warning()),
             }
         }
@@ -113,9 +115,9 @@ impl Stage {
         let interpreted_blocks = options.interpreted_blocks.as_ref().map(|it| it.varied(number as u64));
         Ok(Self {
             kind: pass.kind,
-            code: pass.code.clone(),
+            code: Arc::new(pass.code.clone()),
             bindings,
-            interpreter: Interpreter::new(unit),
+            interpreter: Arc::new(Interpreter::new(unit)),
             compiled,
             fallback,
             interpreted_blocks,
@@ -124,7 +126,7 @@ impl Stage {
 
     /// Whether its compiled code would do for this pass.
     pub fn suits(&self, pass: &Pass, bindings: &Bindings) -> bool {
-        self.kind == pass.kind && self.bindings.samplers == bindings.samplers && self.code == pass.code
+        self.kind == pass.kind && self.bindings.samplers == bindings.samplers && *self.code == pass.code
     }
 
     pub fn with_bindings(self, bindings: Bindings) -> Self {
@@ -172,21 +174,31 @@ impl Job<'_> {
         self.frame.interpreted_blocks.as_ref().is_some_and(|sample| sample.visit(size, columns, rows))
     }
 
-    /// Draws on the threads of the current pool.
-    pub fn draw<T: Component>(&self, canvas: Canvas<T>) -> Result<(), Error> {
+    pub fn draw<T: Component>(&self, pool: &Pool, canvas: Canvas<T>) -> Result<(), Error> {
         let (_, band_height) = block_size(Painter::lanes(self));
         let mut bands = canvas.into_bands(band_height);
         let (queue, first_failure) = (Mutex::new(bands.iter_mut()), Mutex::new(None::<Failure>));
-        let next_band = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).for_each(|_| {
+        let queue = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let next_band = || queue().next();
+        let take_turn = |started: Instant| {
             let mut painter = Painter::new(self);
             while let Some(band) = next_band() {
                 painter.paint(band);
+                if pool.is_contended() && started.elapsed() > TURN {
+                    break;
+                }
             }
             self.failures.count.fetch_add(painter.failed, Relaxed);
             let mut first = first_failure.lock().unwrap_or_else(PoisonError::into_inner);
             *first = first.take().into_iter().chain(painter.first_failure).min_by_key(Failure::reading_order);
-        });
+        };
+        while queue().len() > 0 && !self.progress.is_cancelled() {
+            pool.install(|| {
+                let started = Instant::now();
+                (0..pool.threads()).into_par_iter().with_max_len(1).for_each(|_| take_turn(started));
+                Ok(())
+            })?;
+        }
         if self.failures.gave_up() {
             bands.iter_mut().for_each(|band| band.pixels.fill(T::BLACK));
         }

@@ -9,7 +9,7 @@ use crate::program::diagnostic::Error;
 
 /// Compiles stand-ins for a render with `options`. All engines give the same bits, so it takes the fastest.
 pub(crate) fn compiler(options: &Options) -> impl Fn(&str) -> Result<Drawing, Error> + use<> {
-    let options = Options { threads: options.threads, ..Options::default() };
+    let options = Options { threads: options.threads, pool: options.pool.clone(), ..Options::default() };
     move |source| {
         let program = Program::parse("stand-in.glsl", source, &LoadOptions::default())?;
         let mut renderer = Renderer::new(&program, &options)?;

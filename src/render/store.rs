@@ -1,6 +1,8 @@
 //! Every texture of a program: what its channels' sources give, and what its passes draw.
 
 use std::path::PathBuf;
+use std::process;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture, Wrap};
@@ -8,10 +10,10 @@ use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture, Wrap};
 use super::{Frame, sound, stand_in};
 use crate::interpreter::Textures;
 use crate::media::texels::{self, MOST_BYTES, MOST_TEXELS};
-use crate::media::{self, Context, Moment, Source};
+use crate::media::{self, Context, Memory, Moment, Pixels, Source};
 use crate::options::Options;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::{CHANNELS, Channel, Input, Pass, PassKind, Program};
+use crate::program::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind, Program};
 
 /// The side of a cube pass's faces, as on Shadertoy.
 const CUBE_SIDE: u32 = 1024;
@@ -40,10 +42,33 @@ pub(super) struct ChannelInputs {
 }
 
 /// A source, shared by all the channels that are wired alike.
+#[derive(Clone)]
 struct Feed {
     channel: Channel,
-    source: Box<dyn Source>,
+    /// Only a still one is ever shared between stores.
+    source: Arc<dyn Source>,
     time: f32,
+    /// The process that opened it. The child of a `fork` has none of its threads, and must leave its pipes alone.
+    process: u32,
+}
+
+impl Feed {
+    fn open(channel: &Channel, program: &Program, options: &Options, room: u64) -> Result<Self, Error> {
+        let source = media::open(channel, &Context { program, room, compile: &stand_in::compiler(options) })?;
+        Ok(Self { channel: channel.clone(), source: source.into(), time: 0.0, process: process::id() })
+    }
+
+    fn is_inherited(&self) -> bool {
+        !self.source.is_still() && self.process != process::id()
+    }
+}
+
+impl Drop for Feed {
+    fn drop(&mut self) {
+        if self.is_inherited() {
+            std::mem::forget(Arc::clone(&self.source));
+        }
+    }
 }
 
 /// What a pass draws. Channels read `texture`, the last finished frame, while the pass draws into `spare`.
@@ -126,27 +151,76 @@ impl TextureStore {
                         Slot::Feed(if is_unfit { store.feed(&BLANK, program, options)? } else { feed })
                     }
                 };
-                let (texture, Channel { filter, wrap, .. }) = (store.texture(slot), channel);
-                bindings.samplers[number] =
-                    Sampler { dimension: texture.dimension(), format: texture.format(), filter, wrap };
+                (bindings.samplers[number].filter, bindings.samplers[number].wrap) =
+                    (channel.filter, channel.wrap);
                 bindings.slots[number] = slot;
             }
-            all.push(bindings);
+            all.push(store.refreshed(bindings));
         }
         Ok((store, all))
+    }
+
+    /// The same bindings, with the shapes and formats that their textures have now.
+    pub(super) fn refreshed(&self, mut bindings: Bindings) -> Bindings {
+        for (sampler, texture) in bindings.samplers.iter_mut().zip(bindings.slots.map(|it| self.texture(it)))
+        {
+            (sampler.dimension, sampler.format) = (texture.dimension(), texture.format());
+        }
+        bindings
+    }
+
+    /// What another store can share with this one, for [`load`](Self::load) to complete.
+    pub(super) fn stills(&self) -> Self {
+        let feeds = self.feeds.iter().filter(|feed| feed.source.is_still()).cloned().collect();
+        Self { feeds, folders: self.folders.clone(), ..Self::default() }
+    }
+
+    /// Replaces the texels of each channel that reads `memory:NAME`. Their format may change, even after an error.
+    pub(super) fn set_picture(&mut self, name: &str, pixels: &Pixels) -> Result<(), Error> {
+        fn name_of(feed: &Feed) -> Option<&str> {
+            if let Some(MediaFile::Memory(name)) = feed.channel.input.file() { Some(name) } else { None }
+        }
+        let readers =
+            Vec::from_iter((0..self.feeds.len()).filter(|&it| name_of(&self.feeds[it]) == Some(name)));
+        if readers.is_empty() {
+            let message = format!("no channel reads `{}{name}`", MediaFile::MEMORY);
+            return Err(
+                Error::new(ErrorKind::Usage, message).suggesting(name, self.feeds.iter().filter_map(name_of))
+            );
+        }
+        for index in readers {
+            let room = self.room() + size_of_val(self.feeds[index].source.texture().words()) as u64;
+            let Feed { channel, source, .. } = &mut self.feeds[index];
+            if let Some(memory) = Arc::get_mut(source).and_then(|source| source.as_memory()) {
+                memory.set(pixels, room)?;
+            } else {
+                let mut memory = Memory::new(name, channel);
+                memory.set(pixels, room)?;
+                *source = Arc::new(memory);
+            }
+        }
+        Ok(())
+    }
+
+    /// The last frame of pass number `pass`.
+    pub(super) fn drawn(&self, pass: usize) -> &Texture {
+        &self.targets[pass].texture
     }
 
     fn feed(&mut self, channel: &Channel, program: &Program, options: &Options) -> Result<usize, Error> {
         if let Some(index) = self.feeds.iter().position(|feed| feed.channel == *channel) {
             return Ok(index);
         }
-        let context = Context { program, room: self.room(), compile: &stand_in::compiler(options) };
-        self.feeds.push(Feed {
-            source: media::open(channel, &context)?,
-            channel: channel.clone(),
-            time: 0.0,
-        });
+        self.feeds.push(Feed::open(channel, program, options, self.room())?);
         Ok(self.feeds.len() - 1)
+    }
+
+    /// Opens again what was opened before a `fork`.
+    pub(super) fn reopen_inherited(&mut self, program: &Program, options: &Options) -> Result<(), Error> {
+        for feed in self.feeds.iter_mut().filter(|feed| feed.is_inherited()) {
+            *feed = Feed::open(&feed.channel, program, options, MOST_BYTES)?;
+        }
+        Ok(())
     }
 
     fn target(&mut self, kind: PassKind, mipmaps: bool) -> Result<usize, Error> {
@@ -227,7 +301,9 @@ impl TextureStore {
             cancel,
         };
         for feed in &mut self.feeds {
-            feed.time = feed.source.show(&moment)? as f32;
+            if let Some(source) = Arc::get_mut(&mut feed.source) {
+                feed.time = source.show(&moment)? as f32;
+            }
         }
         Ok(())
     }

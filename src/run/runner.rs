@@ -7,10 +7,13 @@ use crate::options::{Engine, Options};
 use crate::program::Program;
 use crate::program::diagnostic::Error;
 use crate::program::link::{Mode, Unit, check_settings};
-use crate::{Backend, interpreter::Stop};
+use crate::{Backend, Progress, interpreter::Stop};
 
 /// How many steps each of several programs takes before the next has its turn.
 const STEPS_PER_TURN: u64 = 100;
+
+/// How many steps the interpreter takes before it looks whether the run is cancelled.
+const STEPS_PER_LOOK: u64 = 1000;
 
 /// A program, ready to run for what it prints.
 ///
@@ -27,6 +30,7 @@ pub struct Runner {
     interpreter: Interpreter,
     compiled: Option<CompiledProgram>,
     fallback: Option<Error>,
+    progress: Progress,
 }
 
 impl Runner {
@@ -41,7 +45,7 @@ impl Runner {
                 Some(Err(cause)) => (None, Some(cause.into_warning())),
                 None => (None, None),
             };
-        Ok(Self { interpreter: Interpreter::new(unit), compiled, fallback })
+        Ok(Self { interpreter: Interpreter::new(unit), compiled, fallback, progress: Progress::default() })
     }
 
     /// The engine that will run it. Cranelift compiles all programs that are not shaders.
@@ -54,25 +58,28 @@ impl Runner {
         self.fallback.as_ref()
     }
 
+    /// A handle for cancelling its runs from another thread. Compiled code heeds it only if it counts its steps,
+    /// which it does if [`Options::max_steps`] is set.
+    pub fn progress(&self) -> Progress {
+        self.progress.clone()
+    }
+
     /// Runs the program to its end. What it printed before an error stays printed.
     pub fn run(&self, console: &mut Console) -> Result<(), Error> {
         let unit = &*self.interpreter.unit;
         let mut host = ConsoleHost { console, unit };
         let Some(compiled) = self.compiled.as_ref().filter(|_| !host.watches_steps()) else {
-            return self.resume(&mut self.interpreter.start(), u64::MAX, &mut host).map(drop);
+            return self.interpret(&mut host);
         };
         let mut recorder = Recorder { host: &mut host, words: String::new() };
-        match compiled.run(unit, &mut recorder) {
+        match compiled.run(unit, &mut recorder, self.progress.cancel_flag()) {
             ProgramEnd::Finished => Ok(()),
+            ProgramEnd::OutOfSteps(_) if self.progress.is_cancelled() => Err(Error::cancelled()),
             ProgramEnd::OutOfSteps(index) => Err(Stop::out_of_steps(unit, index)),
             ProgramEnd::HostFailed(index, cause) => Err(unit.error(index, cause)),
             // Only the interpreter has the variables and the call stack for a message.
             ProgramEnd::Faulted => {
-                self.resume(
-                    &mut self.interpreter.start(),
-                    u64::MAX,
-                    &mut Replay(recorder.words.split_terminator('\n')),
-                )?;
+                self.interpret(&mut Replay(recorder.words.split_terminator('\n')))?;
                 Err(crate::compiler::phantom_fault())
             }
         }
@@ -97,7 +104,16 @@ impl Runner {
         threads.into_iter().map(|(_, state)| state.map(drop)).collect()
     }
 
+    fn interpret(&self, host: &mut dyn Host) -> Result<(), Error> {
+        let mut thread = self.interpreter.start();
+        while self.resume(&mut thread, STEPS_PER_LOOK, host)? == Pause::TurnOver {}
+        Ok(())
+    }
+
     fn resume(&self, thread: &mut Thread, steps: u64, host: &mut dyn Host) -> Result<Pause, Error> {
+        if self.progress.is_cancelled() {
+            return Err(Error::cancelled());
+        }
         self.interpreter
             .run(thread, steps, host)
             .map_err(|stop| stop.describe(&self.interpreter.unit, thread))

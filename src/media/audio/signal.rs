@@ -50,7 +50,7 @@ pub(crate) fn of_program(program: &Program) -> Result<Option<Track>, Error> {
             _ => {}
         }
     }
-    if let Some(input) = &program.input {
+    if let Some(input) = program.input.as_ref().filter(|input| MediaFile::in_memory(input).is_none()) {
         match kind::of(input)? {
             Kind::Audio => return real(input),
             Kind::Video(clip) if clip.info().has_sound => return real(input),

@@ -18,6 +18,8 @@ pub enum ErrorKind {
     Fallback,
     /// The work was cancelled through [`Progress`](crate::Progress).
     Cancelled,
+    /// The frame was not finished by its [deadline](crate::Frame::deadline).
+    Deadline,
     /// The operating system refused something, such as a thread.
     System,
     /// A fault in tetra itself.

@@ -1,0 +1,8 @@
+//! The library, as a program that embeds it meets it.
+
+mod buffers;
+mod deadlines;
+mod pictures;
+mod released;
+mod sharing;
+mod support;
