@@ -1,9 +1,10 @@
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::value_parser;
 use tetra::{Backend, BlockSample, Engine, Options};
 
-use super::{pictures, runs, trial};
+use super::{pictures, runs, sound, trial};
 use crate::cli::options::{FILE_HELP, ShaderOptions};
 use crate::terminal;
 use crate::terminal::Failure;
@@ -58,14 +59,25 @@ impl Compare {
             options[0].engine = options[options.len() - 1].engine;
             options[0].interpreted_blocks = sample.clone();
         }
-        let (trials, error) = if program.is_shader() {
+        let (mut trials, mut error) = if program.is_shader() {
             pictures::compare(&program, &options, &self.shader.frames, self.quiet)?
         } else {
             runs::compare(&program, &options)?
         };
+        let mut heard = None;
+        if program.has_sound_pass() {
+            let (samples, failure) = sound::compare(&program, &options, &self.shader.frames, &mut trials)?;
+            (heard, error) = (Some(samples), error.or(failure));
+        }
 
         terminal::report_fallback(trials.iter().find_map(|trial| trial.fallback.as_ref()));
         terminal::print(trial::table(&trials))?;
+        if let Some(Range { start, end }) = heard {
+            terminal::print(format!(
+                "this covers {} samples of the Sound pass, from sample {start}\n",
+                end - start
+            ))?;
+        }
         if let Some(sample) = sample {
             let (checked, all, side) = (sample.interpreted(), sample.drawn(), BlockSample::SIDE);
             let share = 100.0 * checked as f64 / all as f64;

@@ -4,6 +4,7 @@ mod command;
 mod pictures;
 mod progress;
 mod runs;
+mod sound;
 mod trial;
 
 pub use command::Compare;

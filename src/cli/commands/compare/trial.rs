@@ -27,6 +27,12 @@ impl Trial {
         }
     }
 
+    /// Counts one more pass as compiled.
+    pub fn add_pass(&mut self, compiling: Duration, fallback: Option<&Error>) {
+        self.compiling += compiling;
+        self.fallback = self.fallback.take().or(fallback.cloned());
+    }
+
     /// Does `work` and counts it as running time.
     pub fn timed<T>(&mut self, work: impl FnOnce() -> T) -> T {
         let started = Instant::now();
