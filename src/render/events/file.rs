@@ -1,15 +1,16 @@
 //! The JSON of an events file, which docs/media.md describes.
 
-use std::num::NonZeroU32;
+use std::fmt;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{self, IgnoredAny, MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 
 use crate::front::text::json_error;
 use crate::program::diagnostic::{Error, ErrorKind};
 
-const VERSION: u32 = 1;
+const VERSION: f64 = 1.0;
 
 /// JavaScript's `keyCode` for the keys that are not letters, digits or function keys.
 #[rustfmt::skip]
@@ -24,7 +25,7 @@ const KEYS: [(&str, u8); 29] = [
 #[derive(Deserialize)]
 #[serde(expecting = "an object with `version` and `events`")]
 struct Heading {
-    version: u32,
+    version: f64,
 }
 
 #[derive(Deserialize)]
@@ -32,12 +33,14 @@ struct Heading {
 pub(super) struct Recording {
     #[serde(rename = "version")]
     _version: IgnoredAny,
-    pub size: Option<[NonZeroU32; 2]>,
+    pub size: Option<[Side; 2]>,
     pub events: Vec<Event>,
 }
 
 #[derive(Deserialize)]
-#[serde(try_from = "Fields")]
+#[serde(try_from = "f64")]
+pub(super) struct Side(pub u32);
+
 pub(super) struct Event {
     pub time: f64,
     pub action: Action,
@@ -62,7 +65,7 @@ enum Type {
 }
 
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields, expecting = "an event")]
+#[serde(deny_unknown_fields)]
 struct Fields {
     time: f64,
     #[serde(rename = "type")]
@@ -75,6 +78,38 @@ struct Fields {
 #[derive(Deserialize)]
 #[serde(try_from = "Value")]
 struct Key(u8);
+
+/// With serde's `try_from`, an error would be placed at the event after the one at fault.
+impl<'de> Deserialize<'de> for Event {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Checked;
+        impl<'de> Visitor<'de> for Checked {
+            type Value = Event;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                formatter.write_str("an event")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Event, A::Error> {
+                Fields::deserialize(MapAccessDeserializer::new(map))?.try_into().map_err(de::Error::custom)
+            }
+        }
+        deserializer.deserialize_map(Checked)
+    }
+}
+
+/// Scripts often write 640 as `640.0`.
+fn whole(number: f64) -> Option<u32> {
+    (f64::from(number as u32) == number).then_some(number as u32)
+}
+
+impl TryFrom<f64> for Side {
+    type Error = &'static str;
+
+    fn try_from(pixels: f64) -> Result<Self, Self::Error> {
+        whole(pixels).filter(|&pixels| pixels > 0).map(Self).ok_or("`size` needs whole numbers above 0")
+    }
+}
 
 impl TryFrom<Fields> for Event {
     type Error = &'static str;
@@ -97,7 +132,7 @@ impl TryFrom<Value> for Key {
     type Error = String;
 
     fn try_from(value: Value) -> Result<Self, String> {
-        let code = value.as_str().map_or_else(|| value.as_u64()?.try_into().ok(), code_of);
+        let code = value.as_str().map_or_else(|| whole(value.as_f64()?)?.try_into().ok(), code_of);
         let expected = r#"a key code from 0 to 255, or a name such as "W", "Space" or "ArrowLeft""#;
         code.map(Self).ok_or_else(|| format!("unknown key {value}, expected {expected}"))
     }

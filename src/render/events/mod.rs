@@ -90,7 +90,7 @@ impl Events {
     fn from_text(name: &str, text: &str) -> Result<Self, Error> {
         let Recording { size, events: mut list, .. } = file::read(name, text)?;
         list.sort_by(|a, b| a.time.total_cmp(&b.time));
-        let mut events = Self { size: size.map(|size| size.map(u32::from)), ..Self::default() };
+        let mut events = Self { size: size.map(|size| size.map(|side| side.0)), ..Self::default() };
         for event in list {
             match event.action {
                 Action::MouseDown(position) if !events.button.is_down() => {
