@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use image::metadata::Orientation;
-use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
 
 use super::source::Still;
@@ -15,6 +15,20 @@ use crate::program::diagnostic::Error;
 
 pub(super) fn refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
     texels::refusal("texture", path, cause)
+}
+
+/// Why a decoder gave up on a file.
+fn failure(path: &Path, error: ImageError) -> Error {
+    match error {
+        ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            refusal(path, "it is cut short")
+        }
+        // The EXR decoder takes a grey picture for a damaged one.
+        _ if matches!(error, ImageError::Unsupported(_)) || error.to_string().contains("rgb channels") => {
+            refusal(path, error).with_note("save it again as RGB or RGBA, or as a PNG")
+        }
+        _ => refusal(path, error),
+    }
 }
 
 pub(super) fn open(
@@ -58,7 +72,7 @@ pub(super) fn limits([width, height]: [u32; 2]) -> Limits {
 
 /// The size in the file, before any rotation.
 pub(super) fn stored_size(path: &Path, faces: u32) -> Result<[u32; 2], Error> {
-    let (width, height) = reader(path)?.into_dimensions().map_err(|error| refusal(path, error))?;
+    let (width, height) = reader(path)?.into_dimensions().map_err(|error| failure(path, error))?;
     texels::check_size("texture", path, [width, height, faces])?;
     Ok([width, height])
 }
@@ -66,7 +80,7 @@ pub(super) fn stored_size(path: &Path, faces: u32) -> Result<[u32; 2], Error> {
 fn decoder(path: &Path, faces: u32) -> Result<(impl ImageDecoder, Orientation), Error> {
     let mut reader = reader(path)?;
     reader.limits(limits(stored_size(path, faces)?));
-    let mut decoder = reader.into_decoder().map_err(|error| refusal(path, error))?;
+    let mut decoder = reader.into_decoder().map_err(|error| failure(path, error))?;
     // Viewers, too, show a picture whose metadata they cannot read.
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     Ok((decoder, orientation))
@@ -87,7 +101,7 @@ pub(super) fn decode(path: &Path, faces: u32) -> Result<DynamicImage, Error> {
     if reader(path)?.format() == Some(ImageFormat::Jpeg) && check_jpeg_is_whole(path).is_err() {
         return Err(refusal(path, "it is cut short"));
     }
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(|error| refusal(path, error))?;
+    let mut picture = DynamicImage::from_decoder(decoder).map_err(|error| failure(path, error))?;
     picture.apply_orientation(orientation);
     Ok(picture)
 }

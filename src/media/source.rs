@@ -12,11 +12,11 @@ use super::kind::{self, Kind};
 use super::locate::{Found, locate};
 use super::memory::Memory;
 use super::sequence::Sequence;
-use super::stock::Compile;
+use super::stock::{Compile, Stock};
 use super::video::Player;
 use super::{cubemap, picture, stand_in, volume};
 use crate::program::diagnostic::Error;
-use crate::program::{Channel, Input, Program};
+use crate::program::{Channel, Input, MediaFile, Program};
 
 /// All that a source may know of the frame being drawn.
 pub(crate) struct Moment<'a> {
@@ -96,11 +96,26 @@ pub(crate) fn open(channel: &Channel, context: &Context) -> Result<Box<dyn Sourc
         Found::StandIn(stock) => return stand_in::open(stock, channel, context),
         Found::Memory(name) => return Ok(Box::new(Memory::new(&name, channel))),
     };
+    let opened = open_file(&path, stock, channel, context);
+    match file {
+        MediaFile::Named(_) if !path.exists() => {
+            opened.map_err(|error| error.with_note("put it there, or name its folder with --media"))
+        }
+        _ => opened,
+    }
+}
+
+fn open_file(
+    path: &Path,
+    stock: Option<&Stock>,
+    channel: &Channel,
+    context: &Context,
+) -> Result<Box<dyn Source>, Error> {
     Ok(match channel.input {
-        Input::Cubemap(_) => Box::new(cubemap::open(&path, stock.is_some(), channel, context.room)?),
-        Input::Volume(_) => Box::new(volume::open(&path, channel, context.room)?),
-        Input::Music(_) => Box::new(Analyser::new(audio::open(&path)?, channel)),
-        _ => open_flat(&path, stock.is_some_and(|stock| stock.one_channel), channel, context)?,
+        Input::Cubemap(_) => Box::new(cubemap::open(path, stock.is_some(), channel, context.room)?),
+        Input::Volume(_) => Box::new(volume::open(path, channel, context.room)?),
+        Input::Music(_) => Box::new(Analyser::new(audio::open(path)?, channel)),
+        _ => open_flat(path, stock.is_some_and(|stock| stock.one_channel), channel, context)?,
     })
 }
 

@@ -24,9 +24,7 @@ const MOST_QUADS: u64 = 1 << 22;
 /// Why the file at `path` cannot be used. `noun` is `texture`, `video` or the like.
 pub(super) fn refusal(noun: &str, path: &Path, cause: impl Display) -> Error {
     let message = match path.try_exists() {
-        Ok(false) => {
-            format!("the {noun} {} is missing: put it there, or name its folder with --media", path.display())
-        }
+        Ok(false) => format!("the {noun} {} is missing", path.display()),
         _ => format!("cannot read the {noun} {}: {cause}", path.display()),
     };
     Error::new(ErrorKind::Media, message)

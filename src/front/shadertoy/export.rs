@@ -77,7 +77,8 @@ pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result
     for (index, pass) in passes.iter().enumerate() {
         // The site has saved some shaders with their passes listed twice.
         if passes[..index].iter().take(MOST_PASSES).any(|earlier| {
-            earlier.name == pass.name && earlier.code == pass.code && earlier.outputs == pass.outputs
+            (&earlier.kind, &earlier.name, &earlier.code, &earlier.outputs)
+                == (&pass.kind, &pass.name, &pass.code, &pass.outputs)
         }) {
             continue;
         }

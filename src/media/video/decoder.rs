@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::mpsc;
 use std::time::Duration;
 
-use super::player::{Clip, Picture, Playback};
+use super::player::{Clip, Layout, Picture, Playback};
 use super::yuv::Yuv;
 use crate::media::ffmpeg::Tool;
 use crate::media::{MediaInfo, texels};
@@ -26,8 +26,9 @@ pub(in crate::media) struct Video {
     pub(super) info: MediaInfo,
     pub(super) can_seek: bool,
     pub(super) colour: Yuv,
-    /// The pixel format, if it is one that [`Yuv`] converts. That is several times quicker than ffmpeg's exact way.
-    pub(super) planes: Option<String>,
+    pub(super) layout: Layout,
+    /// ffmpeg's name for the layout.
+    pub(super) pixel_format: &'static str,
     pub(super) alpha_decoder: Option<&'static str>,
     /// Whether this ffmpeg has the option that replaces `-vsync`.
     pub(super) has_fps_mode: bool,
@@ -54,10 +55,11 @@ impl Video {
         let [width, height] = self.size;
         let range = if self.colour.is_full_range { "pc" } else { "tv" };
         let scale = format!("scale={width}:{height}:{EXACT}:in_range={range}");
-        filters.push(match &self.planes {
-            Some(format) => format!("{scale}:out_range={range},format={format}"),
-            None => format!("{scale}:in_color_matrix={},format=rgba", self.colour.matrix.name()),
+        filters.push(match self.layout {
+            Layout::Planes(_) => format!("{scale}:out_range={range}"),
+            _ => format!("{scale}:in_color_matrix={}", self.colour.matrix.name()),
         });
+        filters.push(format!("format={}", self.pixel_format));
         filters.push(PRINT_TIMESTAMPS.into());
         let sync = if self.has_fps_mode { "-fps_mode" } else { "-vsync" };
         let filters = filters.join(",");
@@ -79,8 +81,8 @@ impl Clip for Video {
         &self.info
     }
 
-    fn yuv(&self) -> Option<Yuv> {
-        self.planes.as_ref().map(|_| self.colour)
+    fn layout(&self) -> &Layout {
+        &self.layout
     }
 
     fn can_seek(&self) -> bool {
@@ -99,8 +101,7 @@ impl Clip for Video {
         };
         let (before, after) = (self.input_options(from), self.output_options(from));
         let (mut tool, mut output) = Tool::start("ffmpeg", &before, &self.path, &after, listen)?;
-        let [width, height] = self.size.map(|side| side as usize);
-        let length = if self.planes.is_some() { Yuv::bytes(width, height) } else { 4 * width * height };
+        let length = self.layout.bytes(self.size.map(|side| side as usize));
         let interval = self.info.rate.map_or(0.0, |[frames, seconds]| f64::from(seconds) / f64::from(frames));
         Ok(Playback::new(move |deliver| {
             let mut last = from.unwrap_or(0.0) - interval;

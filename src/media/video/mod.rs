@@ -4,8 +4,10 @@
 
 mod animation;
 mod decoder;
+mod hdr;
 mod player;
 mod probe;
+mod report;
 mod timing;
 mod yuv;
 

@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use tetra_runtime::texture::Texture;
 
+use super::hdr::ToneMap;
 use super::timing::tolerance;
 use super::yuv::Yuv;
 use crate::media::{MediaInfo, Moment, Source, texels};
@@ -27,9 +28,8 @@ const LONGEST_SKIP: f64 = 3.0;
 pub(in crate::media) trait Clip: Send + Sync {
     fn info(&self) -> &MediaInfo;
 
-    /// How its pictures are stored, if not as RGBA.
-    fn yuv(&self) -> Option<Yuv> {
-        None
+    fn layout(&self) -> &Layout {
+        &Layout::Rgba
     }
 
     /// Whether [`play`](Self::play) can start anywhere but at the beginning.
@@ -41,6 +41,25 @@ pub(in crate::media) trait Clip: Send + Sync {
     fn play(&self, from: Option<f64>) -> Result<Playback, Error>;
 
     fn refusal(&self, cause: &str) -> Error;
+}
+
+/// What a picture's bytes are.
+pub(in crate::media) enum Layout {
+    Rgba,
+    /// The commonest kind of video, which we convert several times quicker than ffmpeg's exact way does.
+    Planes(Yuv),
+    /// 16-bit RGB of high dynamic range.
+    Deep(ToneMap),
+}
+
+impl Layout {
+    pub(super) fn bytes(&self, [width, height]: [usize; 2]) -> usize {
+        match self {
+            Self::Rgba => 4 * width * height,
+            Self::Planes(_) => Yuv::bytes(width, height),
+            Self::Deep(_) => 6 * width * height,
+        }
+    }
 }
 
 pub(in crate::media) struct Picture {
@@ -151,15 +170,16 @@ impl Player {
 
     fn paint(&mut self, bytes: &[u8]) {
         let [width, height, _] = self.texture.size().map(|side| side as usize);
-        match self.clip.yuv() {
-            None => texels::set_bytes(&mut self.texture, bytes, &self.channel),
-            Some(yuv) if self.channel.srgb => {
+        match self.clip.layout() {
+            Layout::Rgba => texels::set_bytes(&mut self.texture, bytes, &self.channel),
+            Layout::Deep(map) => texels::set_bytes(&mut self.texture, &map.to_rgba(bytes), &self.channel),
+            Layout::Planes(yuv) if self.channel.srgb => {
                 let mut words = vec![0; width * height];
                 yuv.to_rgba(bytes, &mut words, width, false);
                 let rgba: Vec<u8> = words.into_iter().flat_map(u32::to_le_bytes).collect();
                 texels::set_bytes(&mut self.texture, &rgba, &self.channel);
             }
-            Some(yuv) => {
+            Layout::Planes(yuv) => {
                 yuv.to_rgba(bytes, self.texture.base_mut(), width, self.channel.vflip);
                 self.texture.update_mipmaps();
             }

@@ -124,8 +124,8 @@ impl Yuv {
         let even = factors.apply(pairs & low_byte, even_u, even_v);
         let odd = factors.apply(pairs >> 8 & low_byte, odd_u, odd_v);
         let [red, green, blue] = [0, 1, 2].map(|part| {
-            let packed = u8x16::narrow_i16x8(even[part], odd[part]);
-            u8x16::interleave_low(packed, u8x16::interleave_high(packed, packed))
+            let bytes = |levels: i16x8| u8x16::narrow_i16x8(levels, levels);
+            u8x16::interleave_low(bytes(even[part]), bytes(odd[part]))
         });
         let alpha = u8x16::splat(u8::MAX);
         let (low, high) = (u8x16::interleave_low, u8x16::interleave_high);

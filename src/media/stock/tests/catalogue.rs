@@ -11,9 +11,9 @@ fn there_are_thirty_stills_and_each_fills_its_size() {
         assert_eq!(texels.len(), stock.size.iter().product::<u32>() as usize, "{}", stock.name);
         assert_eq!(texels.iter().all(|texel| texel[1..] == [0, 0, 255]), stock.one_channel, "{}", stock.name);
     }
-    let mut red: Vec<_> = stills().filter(|stock| stock.one_channel).map(|stock| stock.id).collect();
+    let mut red: Vec<_> = stills().filter(|stock| stock.one_channel).map(|stock| stock.name).collect();
     red.sort_unstable();
-    assert_eq!(red, [15, 17, 28, 39, 47]);
+    assert_eq!(red, ["bayer", "gray-noise-medium", "gray-noise-small", "grey-noise-3d", "pebbles"]);
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn a_file_of_the_users_own_is_no_stock_file() {
 
 #[test]
 fn names_are_forgiving_and_a_wrong_one_gets_a_suggestion() {
-    assert_eq!(by_name("Grey Noise Medium").unwrap().id, 17);
+    assert_eq!(by_name("Grey Noise Medium").unwrap().name, "gray-noise-medium");
     let report = by_name("pebles").unwrap_err().report();
     assert!(report.contains("`pebles`") && report.contains("`pebbles`"), "{report}");
 }

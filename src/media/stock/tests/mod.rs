@@ -8,7 +8,8 @@ mod structure;
 
 use std::sync::OnceLock;
 
-use super::{Drawing, Error, Kind, Stock, Texel, all, by_name};
+use super::catalogue::all;
+use super::{Drawing, Error, Kind, Stock, Texel, by_name};
 use crate::options::Options;
 
 fn compile(source: &str) -> Result<Drawing, Error> {
