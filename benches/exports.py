@@ -32,7 +32,7 @@ LEAST_SHARE = 0.99
 LONGEST_RUN_SECONDS = 600
 
 # Warnings that tell of nothing lost: on the site, these shaders get the same.
-HARMLESS = re.compile("stand-in")
+HARMLESS = re.compile("stand-ins? takes? the place of|the keyboard input reads as idle")
 
 # A frame is flat, and sound is silent, if no channel spans more than this many steps of 8 bits.
 FLAT = 4
@@ -72,7 +72,9 @@ def most_liked(repo: Path, count: int) -> list[Export]:
         for member in archive:
             if member.name.endswith(".json") and (file := archive.extractfile(member)):
                 content = file.read()
-                shader = json.loads(content)["Shader"]
+                shader = json.loads(content).get("Shader")
+                if shader is None:  # The site answered with an error.
+                    continue
                 has_sound = any(each["type"] == "sound" for each in shader["renderpass"])
                 yield Export(Path(member.name).stem, shader["info"]["likes"], has_sound, content)
 
