@@ -35,7 +35,11 @@ fn readers_folder() -> Folder {
 
 /// Renders the photos and videos that a command reads.
 fn make_media(folder: &Folder, line: &str) {
-    for (word, output) in [("*.jpg", "photo.jpg"), ("holiday.mp4", "holiday.mp4 --duration 0.1")] {
+    for (word, output) in [
+        ("*.jpg", "photo.jpg"),
+        ("holiday.mp4", "holiday.mp4 --duration 0.1"),
+        ("song.mp3", "song.mp3 --format wav --duration 0.1"),
+    ] {
         if line.contains(word) {
             folder.ok(&format!("render tune.glsl --size 16x16 -o {output}"));
         }
