@@ -70,8 +70,8 @@ def replace_textures(passes: list[dict[str, Any]]) -> None:
                 entry["id"] = 1_000_000 if isinstance(entry.get("id"), int) else "generated"
 
 
-def prepare(name: str, repo: Path | None, folder: Path) -> Shader:
-    """Make a shader ready to render. In an export, `folder`'s generated picture replaces every texture."""
+def prepare(name: str, repo: Path | None, folder: Path, media: Path | None = None) -> Shader:
+    """Make a shader ready to render. With no `media`, `folder`'s picture replaces an export's textures."""
     path = Path(name)
     if repo:
         shown = subprocess.run(["git", "-C", repo, "show", f"HEAD:{name}"], capture_output=True, check=False)
@@ -91,8 +91,9 @@ def prepare(name: str, repo: Path | None, folder: Path) -> Shader:
         export = json.loads(content)
         shader = export[0] if isinstance(export, list) else export
         passes = shader.get("Shader", shader)["renderpass"]
-        replace_textures(passes)
+        if not media:
+            replace_textures(passes)
         has_buffers = any(render_pass["type"] in ("buffer", "cubemap") for render_pass in passes)
         content = json.dumps(export).encode()
     (folder / path.name).write_bytes(content)
-    return Shader(name, folder / path.name, folder, has_buffers)
+    return Shader(name, folder / path.name, media or folder, has_buffers)

@@ -10,8 +10,10 @@ Needs `pip install moderngl pillow` and Debian's libegl1, libgl1 and libgl1-mesa
 import argparse
 import json
 import os
+import select
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +22,6 @@ import moderngl
 from PIL import Image
 
 CHANNELS = 4
-RATE = 60.0
 
 COVER_THE_SCREEN = """#version 300 es
 void main() { gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4. - 1., 0, 1); }
@@ -141,13 +142,13 @@ def build(gl: moderngl.Context, specs: list[Json], size: Size, media: Path) -> l
     return passes
 
 
-def uniforms_of(frame: int, start: float, size: Size) -> Json:
-    now = start + frame / RATE
+def uniforms_of(frame: int, start: float, rate: float, size: Size) -> Json:
+    now = start + frame / rate
     return {
         "iResolution": (*size, 1),
         "iTime": now,
-        "iTimeDelta": 1 / RATE,
-        "iFrameRate": RATE,
+        "iTimeDelta": 1 / rate,
+        "iFrameRate": rate,
         "iFrame": frame,
         "iDate": (2000, 0, 1, now),
         "iSampleRate": 44100,
@@ -155,15 +156,28 @@ def uniforms_of(frame: int, start: float, size: Size) -> Json:
     }
 
 
+def race(draw: Callable[[int], None]) -> None:
+    """Say when the first frame is done, and at the end how much CPU time each of the others took."""
+    draw(0)
+    print("ready", flush=True)
+    started, frames = time.process_time(), 0
+    while frames == 0 or not select.select([sys.stdin], [], [], 0)[0]:
+        frames += 1
+        draw(frames)
+    print(json.dumps({"cpu_frame_s": (time.process_time() - started) / frames}))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("shader", type=Path, help="GLSL with mainImage, or a Shadertoy export")
     parser.add_argument("--size", required=True, metavar="WxH")
     parser.add_argument("--time", required=True, type=float)
-    parser.add_argument("--frames", required=True, metavar="0..LAST")
+    parser.add_argument("--frames", default="0..0", metavar="0..LAST")
     parser.add_argument("--threads", required=True)
     parser.add_argument("--media", required=True, type=Path)
-    parser.add_argument("--stats", required=True, type=Path)
+    parser.add_argument("--stats", default=os.devnull, type=Path)
+    parser.add_argument("--fps", default=60.0, type=float)
+    parser.add_argument("--race", action="store_true", help="draw until standard input closes")
     arguments = parser.parse_args()
     width, height = map(int, arguments.size.split("x"))
     os.environ.update(
@@ -182,10 +196,16 @@ def main() -> None:
     moments = [time.perf_counter()]
     passes = build(gl, read_passes(arguments.shader), (width, height), arguments.media)
     moments.append(time.perf_counter())
-    for frame in range(int(arguments.frames.removeprefix("0..")) + 1):
+
+    def draw(frame: int) -> None:
         for one in passes:
-            one.draw(uniforms_of(frame, arguments.time, (width, height)))
+            one.draw(uniforms_of(frame, arguments.time, arguments.fps, (width, height)))
         gl.finish()
+
+    if arguments.race:
+        return race(draw)
+    for frame in range(int(arguments.frames.removeprefix("0..")) + 1):
+        draw(frame)
         moments.append(time.perf_counter())
 
     compile_s, *frame_s = (end - start for start, end in zip(moments, moments[1:], strict=False))

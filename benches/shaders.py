@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time shaders on each back end beside Mesa's llvmpipe, and print Markdown tables.
+"""Time shaders on each back end beside the newest llvmpipe, and print Markdown tables.
 
     cargo build --release
     benches/shaders.py                  the kernels and their Tetra twins, with the gain from a second core
@@ -73,7 +73,7 @@ class Bench:
         if engine == LLVMPIPE:
             # A twin's peer is the GLSL beside it.
             source = shader.with_suffix(".glsl") if shader.suffix == ".tetra" else shader
-            command = [sys.executable, str(BENCHES / "llvmpipe.py"), str(source)]
+            command = [str(BENCHES / "newest-mesa.sh"), str(BENCHES / "llvmpipe.py"), str(source)]
         else:
             command = [str(self.tetra), "render", str(shader), "--backend", engine, "-o-", "--format=rgb24"]
         with tempfile.TemporaryDirectory() as folder:
