@@ -15,7 +15,7 @@ mod run;
 
 pub use block_sample::BlockSample;
 pub use compiler::back::Backend;
-pub use compiler::listing::{Emit, ExplainedLine, Explanation, Stage, emit, explain};
+pub use compiler::listing::{Emit, ExplainedLine, Explanation, Stage, emit, emit_after, explain, timings};
 pub use front::{Builder, Language, LoadOptions, Operand};
 pub use media::{MediaInfo, MediaUse, Pixels, media_folder};
 pub use options::{Engine, Options};

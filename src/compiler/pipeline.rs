@@ -1,16 +1,26 @@
 //! The stages between a unit and a back end. An error is the cause of a fallback.
+//!
+//! ```text
+//! unit ─ lift ─ IR ─ passes ─ schedule ─ lower ─ lane code ─ passes ─ back end
+//! ```
 
 use tetra_runtime::texture::Format;
 
-use crate::compiler::back::Backend;
-use crate::compiler::lanes::{Code, Instruction, Width, lower_main, lower_per_frame};
-use crate::compiler::lift::{HostSite, Lifted, lift};
-use crate::compiler::schedule::{Hoisting, Schedule};
+use super::ir::Function;
+use super::lanes::{self, Instruction, Kernel, Shape, lower_main, lower_per_frame};
+use super::lift::{HostSite, Lifted, lift};
+use super::passes;
+use super::schedule::{Hoisting, Schedule};
+use super::target::Target;
+use super::trace::Trace;
 use crate::program::diagnostic::Error;
 use crate::program::link::Unit;
 
 /// Enough for the deepest nesting that the stages accept. Only the pages in use take memory.
 const COMPILER_STACK: usize = 64 << 20;
+
+/// How deeply blocks may nest. Several stages recurse, or walk from a statement up to the root.
+const DEEPEST_NESTING: u32 = 3000;
 
 /// The most memory that one thread's arrays may take, in words.
 const LARGEST_WORKSPACE: usize = 1 << 26;
@@ -18,59 +28,104 @@ const LARGEST_WORKSPACE: usize = 1 << 26;
 /// Register allocation takes more than linear time in what one label receives.
 const MOST_PARAMETERS: usize = 4096;
 
-/// Lifts and schedules a unit, and hands the result to `next`.
-pub(crate) fn scheduled<T>(
-    unit: &Unit,
-    hoisting: Hoisting,
-    record_uses: bool,
-    next: impl FnOnce(&Lifted, &Schedule) -> T,
-) -> Result<T, Error> {
-    stacker::grow(COMPILER_STACK, || {
-        let lifted = lift(unit, record_uses)?;
-        let too_deep = || unit.fallback(0, "branches are nested too deeply to compile");
-        Ok(next(&lifted, &Schedule::new(&lifted.function, hoisting).ok_or_else(too_deep)?))
-    })
+/// The stages that give IR or lane code, in order.
+pub(super) fn stage_names() -> Vec<&'static str> {
+    let (on_ir, on_lanes) = (passes::ALL.iter().map(|pass| pass.0), lanes::PASSES.iter().map(|pass| pass.0));
+    ["lift"].into_iter().chain(on_ir).chain(["lower"]).chain(on_lanes).collect()
 }
 
-fn check_size(unit: &Unit, code: &Code, backend: Backend) -> Result<(), Error> {
-    let routines = code.routines.iter().map(|routine| routine.instructions.len());
-    let cause = if code.workspace_words > LARGEST_WORKSPACE {
-        "the vectors written by index take too much memory"
-    } else if code.targets.values().any(|parameters| parameters.len() > MOST_PARAMETERS) {
+/// Everything that makes, walks or drops IR must run inside this.
+pub(super) fn on_large_stack<T>(run: impl FnOnce() -> T) -> T {
+    stacker::grow(COMPILER_STACK, run)
+}
+
+fn too_deep(unit: &Unit) -> Error {
+    unit.fallback(0, "branches are nested too deeply to compile")
+}
+
+pub(super) fn lifted(unit: &Unit, record_origins: bool, trace: &mut Trace) -> Result<Lifted, Error> {
+    let lifted = trace.time("lift", || lift(unit, record_origins))?;
+    if !lifted.function.nests_within(DEEPEST_NESTING) {
+        return Err(too_deep(unit));
+    }
+    trace.observe("lift", &lifted.function);
+    Ok(lifted)
+}
+
+pub(super) fn optimised(mut function: Function, trace: &mut Trace) -> Function {
+    for &(name, pass) in passes::ALL {
+        if let Some(rewritten) = trace.time(name, || pass(&function)) {
+            function = rewritten;
+        }
+        trace.observe(name, &function);
+    }
+    function
+}
+
+pub(super) fn scheduled<'a>(
+    unit: &Unit,
+    function: &'a Function,
+    hoisting: Hoisting,
+    trace: &mut Trace,
+) -> Result<Schedule<'a>, Error> {
+    trace.time("schedule", || Schedule::new(function, hoisting)).ok_or_else(|| too_deep(unit))
+}
+
+fn lowered(
+    unit: &Unit,
+    target: &Target,
+    trace: &mut Trace,
+    lower: impl FnOnce() -> Kernel,
+) -> Result<Kernel, Error> {
+    let mut kernel = trace.time("lower", lower);
+    if kernel.workspace_words > LARGEST_WORKSPACE {
+        return Err(unit.fallback(0, "the vectors written by index take too much memory"));
+    }
+    trace.observe("lower", &kernel);
+    for &(name, pass) in lanes::PASSES {
+        trace.time(name, || pass(&mut kernel));
+        trace.observe(name, &kernel);
+    }
+    let cause = if kernel.labels.values().any(|label| label.parameters.len() > MOST_PARAMETERS) {
         "a loop or a branch changes too many numbers to compile"
-    } else if code.instructions.len() + routines.sum::<usize>() > backend.most_instructions() {
+    } else if kernel.bodies_mut().map(|body| body.len()).sum::<usize>() > target.most_instructions {
         "the program is too large for Cranelift with its calls inlined"
     } else {
-        return Ok(());
+        return Ok(kernel);
     };
     Err(unit.fallback(0, cause))
 }
 
-pub(crate) fn lower_program(unit: &Unit) -> Result<(Code, Vec<HostSite>), Error> {
-    let lower = |lifted: &Lifted, schedule: &Schedule| {
-        (lower_main(schedule, Width { lanes: 1, interleave: 1 }), lifted.sites.clone())
-    };
-    let (mut code, sites) = scheduled(unit, Hoisting::None, false, lower)?;
-    if unit.max_steps == u64::MAX {
-        for instructions in
-            code.routines.iter_mut().map(|routine| &mut routine.instructions).chain([&mut code.instructions])
-        {
-            instructions.retain(|instruction| !matches!(instruction, Instruction::Spend(_)));
+pub(super) fn lower_program(unit: &Unit, trace: &mut Trace) -> Result<(Kernel, Vec<HostSite>), Error> {
+    on_large_stack(|| {
+        let Lifted { function, sites } = lifted(unit, false, trace)?;
+        let (function, target) = (optimised(function, trace), &Target::SCALAR);
+        let schedule = scheduled(unit, &function, Hoisting::None, trace)?;
+        let mut kernel =
+            lowered(unit, target, trace, || lower_main(&schedule, target, Shape::single(target)))?;
+        if unit.max_steps == u64::MAX {
+            for body in kernel.bodies_mut() {
+                body.retain(|instruction| !matches!(instruction, Instruction::Fuel(_)));
+            }
         }
-    }
-    check_size(unit, &code, Backend::Cranelift)?;
-    Ok((code, sites))
+        Ok((kernel, sites))
+    })
 }
 
-/// The per-frame and the per-pixel code.
-pub(crate) fn lower_shader(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Code; 2], Error> {
-    let mut codes = scheduled(unit, hoisting, false, |_, schedule| {
-        [
-            lower_per_frame(schedule, backend.lanes()),
-            lower_main(schedule, backend.width(schedule.main.values.len(), schedule.divergent_jumps())),
-        ]
-    })?;
-    codes[1].buffers = unit.samplers.map(|sampler| sampler.format == Format::Floats);
-    codes.iter().try_for_each(|code| check_size(unit, code, backend))?;
-    Ok(codes)
+/// The per-frame and the per-pixel kernel.
+pub(super) fn lower_shader(
+    unit: &Unit,
+    target: &Target,
+    hoisting: Hoisting,
+    trace: &mut Trace,
+) -> Result<[Kernel; 2], Error> {
+    on_large_stack(|| {
+        let function = optimised(lifted(unit, false, trace)?.function, trace);
+        let schedule = scheduled(unit, &function, hoisting, trace)?;
+        let per_frame = lowered(unit, target, trace, || lower_per_frame(&schedule, target))?;
+        let shape = Shape::choose(&schedule, target);
+        let mut per_pixel = lowered(unit, target, trace, || lower_main(&schedule, target, shape))?;
+        per_pixel.buffers = unit.samplers.map(|sampler| sampler.format == Format::Floats);
+        Ok([per_frame, per_pixel])
+    })
 }

@@ -5,7 +5,8 @@ use std::sync::atomic::AtomicBool;
 
 use tetra_runtime::Bits;
 
-use super::lower_program;
+use super::pipeline::lower_program;
+use super::trace::Trace;
 use super::workspace::AlignedWords;
 use crate::compiler::back::{Backend, Context, Executable};
 use crate::compiler::lanes::{Source, Status};
@@ -43,21 +44,21 @@ pub(crate) enum ProgramEnd {
 impl CompiledProgram {
     /// An error is the cause of a fallback.
     pub fn new(unit: &Unit) -> Result<Self, Error> {
-        let (code, sites) = lower_program(unit)?;
-        let executable = Backend::Cranelift.compile(&code)?;
+        let (kernel, sites) = lower_program(unit, &mut Trace::default())?;
+        let executable = Backend::Cranelift.compile(&kernel, "tetra: program")?;
         let constant = |source: &Source| match *source {
             Source::Constant(word) => word,
             _ => unreachable!("only shaders have inputs"),
         };
-        let calls = if code.routines.is_empty() { 1 } else { DEEPEST_STACK };
+        let calls = if kernel.routines.is_empty() { 1 } else { DEEPEST_STACK };
         let operands =
-            code.routines.iter().map(|routine| routine.parameters.len() + routine.results.len()).max();
+            kernel.routines.iter().map(|routine| routine.parameters.len() + routine.results.len()).max();
         let stack_bytes = HOST_STACK
             + calls * (executable.frame_bytes + CALL_BYTES + OPERAND_BYTES * operands.unwrap_or(0));
         if stack_bytes > LARGEST_STACK {
             return Err(unit.fallback(0, "this recursion could need too much stack"));
         }
-        Ok(Self { executable, tables: code.tables.iter().map(constant).collect(), sites, stack_bytes })
+        Ok(Self { executable, tables: kernel.tables.iter().map(constant).collect(), sites, stack_bytes })
     }
 
     pub fn run(&self, unit: &Unit, host: &mut dyn Host, cancel: &AtomicBool) -> ProgramEnd {

@@ -3,20 +3,22 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use super::Workspace;
+use super::pipeline::lower_shader;
+use super::trace::Trace;
 use super::workspace::AlignedWords;
-use super::{Workspace, lower_shader};
 use crate::compiler::back::{Backend, Context, Executable};
-use crate::compiler::lanes::{Code, Source, Status};
+use crate::compiler::lanes::{Kernel, Source, Status};
 use crate::compiler::schedule::Hoisting;
 use crate::interpreter::Textures;
 use crate::program::diagnostic::Error;
-use crate::program::link::{FRAME_INPUTS, FrameInputs, Unit};
+use crate::program::link::{FrameInputs, Unit};
 
 /// Cranelift spills to the stack, of which a thread may have as little as 512 KiB.
 const LARGEST_FRAME: usize = 256 << 10;
 
 /// Machine code, and what it expects in its slots and tables.
-struct Kernel {
+struct CompiledKernel {
     executable: Executable,
     /// How many pixels a block has.
     lanes: usize,
@@ -26,7 +28,7 @@ struct Kernel {
 
 /// A kernel with its slots and tables filled in for one frame.
 pub(crate) struct FrameData {
-    kernel: Arc<Kernel>,
+    kernel: Arc<CompiledKernel>,
     slots: AlignedWords,
     tables: Vec<u32>,
     texture_lengths: [usize; 4],
@@ -36,10 +38,12 @@ pub(crate) struct FrameData {
 pub(crate) struct CompiledShader {
     unit: Arc<Unit>,
     backend: Backend,
+    /// The name of its pass.
+    name: String,
     /// The per-frame and the per-pixel kernel.
-    kernels: [Arc<Kernel>; 2],
+    kernels: [Arc<CompiledKernel>; 2],
     /// The same, hoisting nothing that can fail. Compiled when a frame first needs them.
-    cautious: OnceLock<Result<[Arc<Kernel>; 2], Error>>,
+    cautious: OnceLock<Result<[Arc<CompiledKernel>; 2], Error>>,
 }
 
 pub(crate) enum BlockEnd {
@@ -49,69 +53,76 @@ pub(crate) enum BlockEnd {
     OutOfSteps,
 }
 
-fn compile(unit: &Unit, backend: Backend, hoisting: Hoisting) -> Result<[Arc<Kernel>; 2], Error> {
-    let kernel = |code: Code| {
-        let executable = backend.compile(&code)?;
+/// The names of a shader's two kernels.
+pub(super) const KERNELS: [&str; 2] = ["per-frame", "per-pixel"];
+
+fn compile(
+    unit: &Unit,
+    name: &str,
+    backend: Backend,
+    hoisting: Hoisting,
+) -> Result<[Arc<CompiledKernel>; 2], Error> {
+    let compile = |kernel: Kernel, when| {
+        let executable = backend.compile(&kernel, &format!("tetra: {name}, {when}"))?;
         if executable.frame_bytes > LARGEST_FRAME {
             return Err(unit.fallback(0, "too many numbers are in use at once for the stack"));
         }
-        Ok(Arc::new(Kernel {
-            executable,
-            lanes: code.width * code.interleave,
-            slots: code.slots,
-            tables: code.tables,
-        }))
+        let Kernel { shape, slots, tables, .. } = kernel;
+        Ok(Arc::new(CompiledKernel { executable, lanes: shape.pixels(), slots, tables }))
     };
-    let [per_frame, per_pixel] = lower_shader(unit, backend, hoisting)?;
-    Ok([kernel(per_frame)?, kernel(per_pixel)?])
+    let [per_frame, per_pixel] = lower_shader(unit, backend.target(), hoisting, &mut Trace::default())?;
+    Ok([compile(per_frame, KERNELS[0])?, compile(per_pixel, KERNELS[1])?])
 }
 
 impl CompiledShader {
     /// An error is the cause of a fallback.
-    pub fn new(unit: &Arc<Unit>, backend: Backend) -> Result<Self, Error> {
-        Ok(Self {
-            unit: Arc::clone(unit),
-            backend,
-            kernels: compile(unit, backend, Hoisting::Full)?,
-            cautious: OnceLock::new(),
-        })
+    pub fn new(unit: &Arc<Unit>, name: &str, backend: Backend) -> Result<Self, Error> {
+        let kernels = compile(unit, name, backend, Hoisting::Full)?;
+        Ok(Self { unit: Arc::clone(unit), backend, name: name.into(), kernels, cautious: OnceLock::new() })
     }
 
-    /// Runs the per-frame code.
+    /// Runs the per-frame code. `None` leaves this frame to the interpreter.
     pub fn begin_frame(
         &self,
         inputs: &FrameInputs,
         textures: &Textures,
         cancel: &AtomicBool,
-    ) -> Result<FrameData, Error> {
+    ) -> Result<Option<FrameData>, Error> {
         if let Some(data) = self.try_frame(&self.kernels, inputs, textures, cancel) {
-            return Ok(data);
+            return Ok(Some(data));
         } else if cancel.load(Ordering::Relaxed) {
             return Err(Error::cancelled());
         }
         // Whether any pixel really gets as far as that error or endless loop, only the pixels can tell.
-        let cautious = self.cautious.get_or_init(|| compile(&self.unit, self.backend, Hoisting::Arithmetic));
-        self.try_frame(cautious.as_ref().map_err(Error::clone)?, inputs, textures, cancel)
-            .ok_or_else(super::phantom_fault)
+        let compile = || compile(&self.unit, &self.name, self.backend, Hoisting::Arithmetic);
+        match self.cautious.get_or_init(|| compile().map_err(Error::into_warning)) {
+            Ok(kernels) => {
+                self.try_frame(kernels, inputs, textures, cancel).map(Some).ok_or_else(super::phantom_fault)
+            }
+            Err(_) => Ok(None),
+        }
+    }
+
+    /// Why a frame has been left to the interpreter, if one has.
+    pub fn fallback(&self) -> Option<&Error> {
+        self.cautious.get()?.as_ref().err()
     }
 
     fn try_frame(
         &self,
-        [per_frame, per_pixel]: &[Arc<Kernel>; 2],
+        [per_frame, per_pixel]: &[Arc<CompiledKernel>; 2],
         inputs: &FrameInputs,
         textures: &Textures,
         cancel: &AtomicBool,
     ) -> Option<FrameData> {
-        let fill = |kernel: &Arc<Kernel>, exports: &[u32]| {
+        let fill = |kernel: &Arc<CompiledKernel>, exports: &[u32]| {
             let word = |source: &Source| match *source {
                 Source::Constant(word) => word,
-                Source::Input(input) => match usize::from(input).checked_sub(FRAME_INPUTS) {
-                    Some(channel) => textures[channel].len() as u32,
-                    None => inputs[usize::from(input)].to_bits(),
-                },
+                Source::Input(input) => inputs[usize::from(input)].to_bits(),
+                Source::TextureLength(channel) => textures[usize::from(channel)].len() as u32,
                 Source::Export(row) => exports[row as usize * per_frame.lanes],
             };
-            let copies = self.backend.slot_copies();
+            let copies = self.backend.target().slot_copies();
             let mut slots = AlignedWords::new(kernel.slots.len() * copies);
             slots.chunks_mut(copies).zip(&kernel.slots).for_each(|(slot, source)| slot.fill(word(source)));
             let (tables, texture_lengths) =

@@ -93,6 +93,11 @@ impl Workspace {
         self.row(row::FAULTED)[lane] != 0
     }
 
+    /// Only the warps that raise an error write their part of this row.
+    pub fn clear_faults(&mut self) {
+        self.row_mut(row::FAULTED).fill(0);
+    }
+
     #[inline(always)]
     pub fn outputs(&self) -> Outputs<'_> {
         let plane = |component| self.row(row::COLOUR + component);

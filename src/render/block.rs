@@ -1,26 +1,6 @@
-//! How the lanes of a block lie on the picture, and what their pixels' inputs are.
+//! The points at which a pass is run, and its pixels' inputs there.
 
 use crate::program::link::PixelInputs;
-
-/// A lane's column and row in its block. Lanes follow a Z curve, so each four are a quad and each
-/// vector is as near a square as can be.
-pub(super) fn lane_position(lane: usize) -> (u32, u32) {
-    let every_other_bit = |bits: usize| (bits & 1 | bits >> 1 & 2 | bits >> 2 & 4 | bits >> 3 & 8) as u32;
-    (every_other_bit(lane), every_other_bit(lane >> 1))
-}
-
-/// The inverse of [`lane_position`].
-#[inline(always)]
-pub(super) fn lane_at(column: usize, row: usize) -> usize {
-    let spread = |bits: usize| bits & 1 | (bits & 2) << 1 | (bits & 4) << 2 | (bits & 8) << 3;
-    spread(column) | spread(row) << 1
-}
-
-/// The width and height of a block with this many lanes, a power of two from 4 to 256.
-pub(super) fn block_size(lanes: usize) -> (u32, u32) {
-    let (column, row) = lane_position(lanes - 1);
-    (column + 1, row + 1)
-}
 
 /// The points at which a pass is run.
 #[derive(Clone, Copy, Debug)]
@@ -69,16 +49,6 @@ pub(super) fn sample_pattern(count: u32) -> Vec<[f32; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn lanes_tile_their_block_in_quads() {
-        assert_eq!([0, 1, 2, 3].map(lane_position), [(0, 0), (1, 0), (0, 1), (1, 1)]);
-        assert_eq!([4, 8, 16, 32, 64].map(block_size), [(2, 2), (4, 2), (4, 4), (8, 4), (8, 8)]);
-        for lane in 0..256 {
-            let (column, row) = lane_position(lane);
-            assert_eq!(lane_at(column as usize, row as usize), lane);
-        }
-    }
 
     #[test]
     fn samples_balance_on_the_centre() {

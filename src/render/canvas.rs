@@ -2,8 +2,8 @@
 
 use wide::u32x4;
 
-use super::block::lane_at;
 use crate::compiler::Outputs;
+use crate::compiler::layout::lane_at;
 
 /// One component of a pixel in memory. A pixel is four: red, green, blue and alpha.
 pub(super) trait Component: Copy + Send + Sync {

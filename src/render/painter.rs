@@ -4,13 +4,13 @@ use std::cmp::Reverse;
 
 use tetra_runtime::{Bits, Direct};
 
-use super::block::{block_size, lane_at, lane_position};
 use super::canvas::{Canvas, Component};
 use super::stage::Job;
+use crate::compiler::layout::{block_size, lane_at, lane_position};
 use crate::compiler::{BlockEnd, Workspace, phantom_fault};
 use crate::interpreter::{FrameState, Silent, Stop};
 use crate::program::diagnostic::Error;
-use crate::program::semantics::{Fault, pack_colour};
+use crate::program::semantics::pack_colour;
 
 /// One bit for each lane of a block.
 type LaneSet = u128;
@@ -113,6 +113,7 @@ impl<'a> Painter<'a> {
         let mut row = band.rows.start;
         if row == self.corner.1 {
             row += match columns {
+                16 => band.copy_quads::<16>(&outputs, left),
                 8 => band.copy_quads::<8>(&outputs, left),
                 4 => band.copy_quads::<4>(&outputs, left),
                 _ => 0,
@@ -186,8 +187,8 @@ impl<'a> Painter<'a> {
             match data.run(&mut self.workspace, &job.textures, job.progress.cancel_flag()) {
                 BlockEnd::Finished => return,
                 BlockEnd::Faulted if !job.stage.interpreter.unit.uses_quads => {}
-                // Whom an error leaves without a neighbour, and which pixel used up the block's
-                // budget, only the interpreter can tell.
+                // An error changes the derivatives of the pixels beside it, and a block has one budget for
+                // all its pixels. Only the interpreter, which runs them one by one, can sort those out.
                 BlockEnd::Faulted | BlockEnd::OutOfSteps => return self.interpret(within),
             }
             let lanes = 0..self.workspace.lanes();
@@ -197,6 +198,7 @@ impl<'a> Painter<'a> {
                 .fold(0, |set, lane| set | 1 << lane)
                 & !faulted;
             faulted |= fresh;
+            self.workspace.clear_faults();
             for lane in lanes.clone().filter(|&lane| fresh >> lane & 1 != 0) {
                 self.fail(lane, within, || None);
             }
@@ -268,9 +270,8 @@ impl<'a> Painter<'a> {
                     Err(stop) => {
                         match stop {
                             Stop::OutOfSteps => job.failures.waste(unit.max_steps),
-                            Stop::OutOfMemory | Stop::Fault(Fault::TooManyFrames) => {
-                                job.failures.waste(u64::MAX)
-                            }
+                            // Other pixels would most likely pass it too, and each would take as long.
+                            _ if stop.is_limit() => job.failures.waste(u64::MAX),
                             _ => {}
                         }
                         self.fail(quad + place, within, || Some(state.describe(unit, place, &stop)));

@@ -155,9 +155,9 @@ impl Renderer {
         }
     }
 
-    /// Why the JIT left a pass to the interpreter, if it did.
+    /// Why the JIT left a pass to the interpreter, if it did. Rarely, that shows only when a frame is begun.
     pub fn fallback(&self) -> Option<&Error> {
-        self.stages.iter().find_map(|stage| stage.fallback.as_ref())
+        self.stages.iter().find_map(Stage::fallback)
     }
 
     /// A handle for watching or cancelling this renderer from another thread.

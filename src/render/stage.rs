@@ -7,16 +7,18 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use super::block::{Grid, block_size};
+use super::block::Grid;
 use super::canvas::{Canvas, Component};
 use super::painter::{Failure, Painter};
 use super::samples::Samples;
 use super::store::{Bindings, pass_size};
 use super::{Frame, Progress, TextureStore};
+use crate::compiler::layout::block_size;
 use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
 use crate::options::{Engine, Options};
 use crate::program::diagnostic::Error;
+use crate::program::keyword::PASSES;
 use crate::program::link::{FrameInputs, Mode, Unit};
 use crate::program::{Code, Pass, PassKind, Program};
 use crate::{BlockSample, Pool};
@@ -106,7 +108,7 @@ impl Stage {
         let unit = Arc::new(Unit::new(program, pass, mode, &options.globals, max_steps)?);
         let (mut compiled, mut fallback) = (None, None);
         if let Engine::Jit(backend) = options.engine {
-            match CompiledShader::new(&unit, backend) {
+            match CompiledShader::new(&unit, PASSES.spelling(&pass.kind), backend) {
                 Ok(shader) => compiled = Some(Arc::new(shader)),
                 Err(cause) => fallback = Some(cause.into_warning()),
             }
@@ -133,6 +135,11 @@ impl Stage {
         Self { bindings, ..self }
     }
 
+    /// Why the JIT has left this pass, or some of its frames, to the interpreter.
+    pub fn fallback(&self) -> Option<&Error> {
+        self.fallback.as_ref().or_else(|| self.compiled.as_ref()?.fallback())
+    }
+
     /// Does the per-frame work.
     pub fn begin(
         &self,
@@ -147,7 +154,8 @@ impl Stage {
             .compiled
             .as_ref()
             .map(|shader| shader.begin_frame(&inputs, &textures, progress.cancel_flag()))
-            .transpose()?;
+            .transpose()?
+            .flatten();
         let interpreted_blocks = self.interpreted_blocks.as_ref().map(|it| it.varied(frame.number.into()));
         Ok(StageFrame { size, inputs, data, interpreted: OnceLock::new(), interpreted_blocks })
     }

@@ -155,6 +155,11 @@ fn compile_lowers_for_other_machines() {
     assert!(folder.ok("compile ramp.tetra --emit clif").text().contains("f32x4"));
     assert!(folder.ok("compile ramp.tetra --emit asm --target aarch64").text().contains(".4s"));
     folder.fails("compile ramp.tetra --target aarch64", 2).says("--emit");
+    assert!(folder.ok("compile ramp.tetra --emit ir --after lift").text().contains("pixel 0"));
+    assert!(folder.ok("compile ramp.tetra --emit ir --after lower").text().contains("kernel lanes"));
+    folder.fails("compile ramp.tetra --emit ir --after lunch", 1).says("simplify, ");
+    folder.fails("compile ramp.tetra --after lift", 2).says("--emit ir");
+    folder.ok("compile ramp.tetra --timings").says("machine code");
 }
 
 #[test]

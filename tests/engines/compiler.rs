@@ -27,7 +27,7 @@ fn frame_work_in_a_function_in_a_pixel_loop_is_hoisted() {
     let function = "; stride:; sqrt $root, $iTime; ret $root";
     let (per_frame, per_pixel) = parts(&(pixel_loop("call stride; add $sum, $retval") + function));
     assert!(per_frame.contains("sqrt") && !per_pixel.contains("sqrt"), "{per_frame}{per_pixel}");
-    assert!(per_pixel.contains("spend a step"), "the loop itself stays: {per_pixel}");
+    assert!(per_pixel.contains("fuel"), "the loop itself stays: {per_pixel}");
 }
 
 #[test]
@@ -189,4 +189,21 @@ fn work_on_long_vectors_takes_steps() {
             assert!(Picture::drawn(&mut renderer, &Frame::new(1, 1)).error.unwrap().is_out_of_steps());
         }
     }
+}
+
+#[test]
+fn a_frame_whose_cautious_version_is_past_a_limit_is_interpreted() {
+    // Hoisted, the last loop never ends. If nothing is hoisted, the branch changes too many numbers.
+    let numbers = Vec::from_iter((1..=2100).map(|number| format!("{number}.0"))).join(", ");
+    let source = &format!(
+        ".ieee; ld $retval, 0.0, 1.0, 0.0; jmp_lt $fragCoord.x, 100.0, done; toint $i, $fragCoord.y; \
+         ld $k, 0.0; ld $s, 0.0; again:; ld $v, {numbers}; ld $w, $v; jmp_lt $iTime, 1.0, on; \
+         mul $v, $iTime; mul $w, $k; on:; add $s, $v[$i]; add $s, $w[$i]; inc $k; \
+         jmp_lt $k, $fragCoord.y, again; ld $x, $iTime; top:; inc $x; jmp_gt $x, -1.0, top; \
+         ld $retval, $s, $x, 0.0; done:"
+    );
+    let mut renderer = Renderer::new(&program(source), &Options::default()).unwrap();
+    assert_eq!(renderer.fallback(), None);
+    Picture::drawn(&mut renderer, &Frame::new(2, 1)).assert_pixels(|_, _| [0.0, 1.0, 0.0, 1.0]);
+    assert!(renderer.fallback().is_some_and(|cause| cause.message().contains("too many numbers")));
 }

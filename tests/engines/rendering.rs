@@ -2,7 +2,7 @@
 
 use std::{io, thread};
 
-use tetra::{Console, Frame, Renderer, Runner};
+use tetra::{Backend, Console, Engine, Frame, Renderer, Runner};
 
 use crate::picture::{BLACK, Picture, program, renderers};
 use crate::{engines, options_for};
@@ -101,7 +101,12 @@ fn first_error(renderer: &mut Renderer, frame: &Frame) -> String {
 fn an_endless_shader_stops_by_default() {
     let per_frame = "again:;jmp_ge $iTime, 0, again;ld $retval, $fragCoord, 0.0";
     for source in [ENDLESS, per_frame, "again:;jmp again"] {
-        for mut renderer in renderers(&program(source), |_| {}) {
+        // The emulator would take minutes over the default budget.
+        let is_native = |it: &Renderer| match it.engine() {
+            Engine::Jit(backend) => Backend::available().contains(&backend),
+            Engine::Interpreter => true,
+        };
+        for mut renderer in renderers(&program(source), |_| {}).into_iter().filter(is_native) {
             let message = first_error(&mut renderer, &Frame::new(640, 360));
             assert!(message.starts_with("still running"), "{:?}: {message}", renderer.engine());
         }

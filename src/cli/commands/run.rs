@@ -116,10 +116,10 @@ impl Run {
             return Err(Failure::Usage("--pixel runs one frame, such as --frames 30".into()));
         }
         let mut renderer = Renderer::new(program, options)?;
-        terminal::report_fallback(renderer.fallback());
         for number in if program.has_buffers() { 0..numbers.end } else { numbers } {
             renderer.begin(&self.frames.frame(number))?;
         }
+        terminal::report_fallback(renderer.fallback());
         let (inspection, flushed) = self.with_console(|console| renderer.inspect(x, y, console));
         let inspection = inspection?;
         flushed?;

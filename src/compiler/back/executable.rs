@@ -4,7 +4,7 @@
 use std::sync::Mutex;
 
 use cranelift_jit::JITModule;
-use cranelift_module::{FuncId, Module};
+use cranelift_module::{FuncId, Linkage, Module};
 
 use super::Context;
 use super::module::{failure, new_module};
@@ -52,9 +52,10 @@ impl Executable {
         })
     }
 
-    pub(super) fn from_bytes(bytes: &[u8], workspace_words: usize) -> Result<Self, Error> {
+    pub(super) fn from_bytes(name: &str, bytes: &[u8], workspace_words: usize) -> Result<Self, Error> {
         let mut module = new_module()?;
-        let entry = module.declare_anonymous_function(&module.make_signature()).map_err(failure)?;
+        let entry =
+            module.declare_function(name, Linkage::Local, &module.make_signature()).map_err(failure)?;
         module.define_function_bytes(entry, 64, bytes, &[]).map_err(failure)?;
         Self::new(module, entry, workspace_words, 0)
     }
@@ -66,7 +67,7 @@ impl Executable {
     }
 
     /// The context's slots and tables must be those of the code that this was compiled from, and its
-    /// textures those whose lengths are in the slots. Only `jit` builds contexts, and it sees to that.
+    /// textures those whose lengths are in the slots. Only `compiler` builds contexts, and it sees to that.
     #[inline]
     pub fn call(&self, context: &mut Context) -> Status {
         assert!(context.workspace_words() >= self.workspace_words);

@@ -1,20 +1,25 @@
 //! Makes statements. Jumps come first and their block later: when a label is reached, everything
 //! from the first jump to it on is wrapped in a block, or turned into selects if it is small.
+//!
+//! ```text
+//! jump l0 if c              block l0(v) {                  v = select c, a, b
+//! (work for b)       =>         jump l0(a) if c      or
+//! jump l0                       jump l0(b)
+//!                           }
+//! ```
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tetra_runtime::Primitive::{And, Not, Select};
 
-use super::builder::Graph;
-use super::function::Arrival;
-use super::{Array, Builder, Edge, Function, Label, Node, Statement, Type, Value};
+use super::{Array, Builder, Dag, Edge, Function, Label, Node, Statement, Type, Value};
 
 /// The most work that is done needlessly to save a branch.
 const CHEAP_BRANCH: u64 = 24;
 
 /// The builder's state when a statement began.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
+pub(super) struct Watermark {
     edges: u32,
     values: u32,
     cost: u64,
@@ -23,8 +28,8 @@ pub(super) struct Mark {
 /// A point to come back to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Checkpoint {
-    pub(super) statements: usize,
-    mark: Mark,
+    statements: usize,
+    mark: Watermark,
 }
 
 impl Checkpoint {
@@ -63,9 +68,9 @@ impl Join {
     }
 }
 
-impl Graph {
-    fn mark(&self) -> Mark {
-        Mark {
+impl Dag {
+    fn mark(&self) -> Watermark {
+        Watermark {
             edges: self.function.edges.len() as u32,
             values: self.function.nodes.len() as u32,
             cost: self.cost,
@@ -77,16 +82,6 @@ impl Graph {
         let (statement, made) = make(self);
         self.statements.push((mark, statement));
         made
-    }
-
-    fn edge(&mut self, label: Label, arguments: Vec<Value>) -> Edge {
-        self.function.edges.push(Arrival { label, arguments })
-    }
-
-    fn parameter(&mut self, label: Label, of: Type) -> Value {
-        let parameter = self.pinned(Node::Parameter(label, self.function.parameters[label].len() as u32), of);
-        self.function.parameters[label].push(parameter);
-        parameter
     }
 
     fn take_body(&mut self, start: usize) -> Vec<Statement> {
@@ -119,15 +114,15 @@ impl Graph {
 
 impl Builder {
     pub fn push(&self, statement: Statement) {
-        self.graph.borrow_mut().push_with(|_| (statement, ()));
+        self.dag.borrow_mut().push_with(|_| (statement, ()));
     }
 
     pub fn label(&self) -> Label {
-        self.graph.borrow_mut().function.parameters.push(Vec::new())
+        self.dag.borrow_mut().function.parameters.push(Vec::new())
     }
 
     pub fn parameter(&self, label: Label, of: Type) -> Value {
-        self.graph.borrow_mut().parameter(label, of)
+        self.dag.borrow_mut().parameter(label, of)
     }
 
     /// Adds a statement that carries `arguments` to `label`.
@@ -137,8 +132,8 @@ impl Builder {
         arguments: Vec<Value>,
         statement: impl FnOnce(Edge) -> Statement,
     ) -> Edge {
-        self.graph.borrow_mut().push_with(|graph| {
-            let edge = graph.edge(label, arguments);
+        self.dag.borrow_mut().push_with(|dag| {
+            let edge = dag.edge(label, arguments);
             (statement(edge), edge)
         })
     }
@@ -150,38 +145,35 @@ impl Builder {
 
     /// Adds a statement that gives a value.
     pub fn with_outcome(&self, of: Type, statement: impl FnOnce(Value) -> Statement) -> Value {
-        self.graph.borrow_mut().push_with(|graph| {
-            let outcome = graph.pinned(Node::Outcome, of);
+        self.dag.borrow_mut().push_with(|dag| {
+            let outcome = dag.pinned(Node::Outcome, of);
             (statement(outcome), outcome)
         })
     }
 
     pub fn array(&self, length: usize) -> Array {
-        self.graph.borrow_mut().function.arrays.push(length)
+        self.dag.borrow_mut().function.arrays.push(length)
     }
 
     pub fn call(&self, entry: Label, arguments: Vec<Value>, exit: Label, origin: usize) -> Vec<Value> {
-        self.graph.borrow_mut().push_with(|graph| {
-            let returned = graph.function.parameters[exit].clone().into_iter();
+        self.dag.borrow_mut().push_with(|dag| {
+            let returned = dag.function.parameters[exit].clone().into_iter();
             let results: Vec<_> =
-                returned.map(|it| graph.pinned(Node::Returned(it), graph.function.type_of(it))).collect();
-            (
-                Statement::Call { edge: graph.edge(entry, arguments), results: results.clone(), origin },
-                results,
-            )
+                returned.map(|it| dag.pinned(Node::Returned(it), dag.function.type_of(it))).collect();
+            (Statement::Call { edge: dag.edge(entry, arguments), results: results.clone(), origin }, results)
         })
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
-        let graph = self.graph.borrow();
-        Checkpoint { statements: graph.statements.len(), mark: graph.mark() }
+        let dag = self.dag.borrow();
+        Checkpoint { statements: dag.statements.len(), mark: dag.mark() }
     }
 
     /// Drops the statements made since `checkpoint`.
     pub fn roll_back(&self, checkpoint: Checkpoint) {
-        let mut graph = self.graph.borrow_mut();
-        graph.statements.truncate(checkpoint.statements);
-        graph.cost = checkpoint.mark.cost;
+        let mut dag = self.dag.borrow_mut();
+        dag.statements.truncate(checkpoint.statements);
+        dag.cost = checkpoint.mark.cost;
     }
 
     /// Makes the statements since `checkpoint` a loop, entered with `first` and repeated with `next`.
@@ -193,32 +185,32 @@ impl Builder {
         next: Vec<Value>,
         origin: Option<usize>,
     ) {
-        let graph = &mut *self.graph.borrow_mut();
-        let mut body = graph.take_body(checkpoint.statements);
-        body.push(Statement::Jump { condition: graph.truth(true), edge: graph.edge(head, next) });
-        let entry = graph.edge(head, first);
-        graph.statements.push((checkpoint.mark, Statement::Loop { entry, body, origin }));
+        let dag = &mut *self.dag.borrow_mut();
+        let mut body = dag.take_body(checkpoint.statements);
+        body.push(Statement::Jump { condition: dag.truth(true), edge: dag.edge(head, next) });
+        let entry = dag.edge(head, first);
+        dag.statements.push((checkpoint.mark, Statement::Loop { entry, body, origin }));
     }
 
     /// Takes out the statements made since `checkpoint`, as the body of a routine.
     pub fn close_routine(&self, checkpoint: Checkpoint, entry: Label, exit: Label) -> Statement {
-        Statement::Routine { entry, exit, body: self.graph.borrow_mut().take_body(checkpoint.statements) }
+        Statement::Routine { entry, exit, body: self.dag.borrow_mut().take_body(checkpoint.statements) }
     }
 
     /// Goes on at the label that `edges` lead to. The last statement must not fall through.
     pub fn join(&self, edges: Vec<Edge>) -> Join {
-        let graph = &mut *self.graph.borrow_mut();
-        let label = graph.function.edges[edges[0]].label;
-        let start = graph.statements.partition_point(|(mark, _)| mark.edges <= edges[0].as_u32()) - 1;
-        let mark = graph.statements[start].0;
+        let dag = &mut *self.dag.borrow_mut();
+        let label = dag.function.edges[edges[0]].label;
+        let start = dag.statements.partition_point(|(mark, _)| mark.edges <= edges[0].as_u32()) - 1;
+        let mark = dag.statements[start].0;
         let is_flat = |(_, statement): &(_, Statement)| {
             matches!(statement, Statement::Jump { .. } | Statement::Trap { .. })
         };
-        if graph.cost - mark.cost <= CHEAP_BRANCH && graph.statements[start..].iter().all(is_flat) {
-            return Join { form: Form::Selects(graph.flatten(start, label)), edges };
+        if dag.cost - mark.cost <= CHEAP_BRANCH && dag.statements[start..].iter().all(is_flat) {
+            return Join { form: Form::Selects(dag.flatten(start, label)), edges };
         }
-        let body = graph.take_body(start);
-        graph.statements.push((mark, Statement::Block { label, body }));
+        let body = dag.take_body(start);
+        dag.statements.push((mark, Statement::Block { label, body }));
         Join {
             edges,
             form: Form::Block { label, first_value: mark.values, parameters: FxHashMap::default() },
@@ -227,42 +219,42 @@ impl Builder {
 
     /// The value that is `values[i]` after edge `i`. `None` means that any will do, but one is `Some`.
     pub fn merge(&self, join: &mut Join, of: Type, values: &[Option<Value>]) -> Value {
-        let graph = &mut *self.graph.borrow_mut();
+        let dag = &mut *self.dag.borrow_mut();
         let last = values.iter().rev().flatten().copied().next().expect("some edge has a value");
         match &mut join.form {
             Form::Selects(conditions) => {
-                let (cost, mut merged) = (graph.cost, last);
+                let (cost, mut merged) = (dag.cost, last);
                 for (&condition, value) in conditions.iter().zip(values).rev() {
                     if let Some(value) = value.filter(|&value| value != merged) {
-                        merged = graph.apply(Select, [condition, value, merged]);
+                        merged = dag.apply(Select, [condition, value, merged]);
                     }
                 }
                 // Most of these turn out to be dead, so they do not count against an outer branch.
-                graph.cost = cost;
+                dag.cost = cost;
                 merged
             }
             Form::Block { first_value, .. }
-                if graph.facts(last).pin <= *first_value
+                if dag.latest_pin(last) <= *first_value
                     && values.iter().flatten().all(|&value| value == last) =>
             {
                 last
             }
             Form::Block { label, parameters, .. } => {
                 let arguments =
-                    values.iter().map(|value| value.unwrap_or_else(|| graph.constant(of, 0))).collect();
+                    values.iter().map(|value| value.unwrap_or_else(|| dag.constant(of, 0))).collect();
                 *parameters.entry(arguments).or_insert_with_key(|arguments| {
                     for (&edge, &argument) in join.edges.iter().zip(arguments) {
-                        graph.function.edges[edge].arguments.push(argument);
+                        dag.function.edges[edge].arguments.push(argument);
                     }
-                    graph.parameter(*label, of)
+                    dag.parameter(*label, of)
                 })
             }
         }
     }
 
-    pub fn finish(self, routines: Vec<Statement>) -> Function {
-        let mut graph = self.graph.into_inner();
-        let body = routines.into_iter().chain(graph.take_body(0)).collect();
-        Function { body, ..graph.function }
+    pub fn finish(self, routines: Vec<Statement>, origins: Vec<(usize, Value)>) -> Function {
+        let mut dag = self.dag.into_inner();
+        let body = routines.into_iter().chain(dag.take_body(0)).collect();
+        Function { body, origins, ..dag.function }
     }
 }

@@ -1,27 +1,29 @@
 //! Algebraic rules. Each gives the very same bits for every input, except for which NaN.
+//!
+//! They apply whenever a value is made, since lifting needs constants folded to decide branches.
 
 use tetra_runtime::Primitive::{self, *};
 
-use super::builder::Graph;
-use super::{Node, Type, Value};
+use super::{Dag, Node, Type, Value};
 
 const ONE: u32 = 1f32.to_bits();
 const SIGN: u32 = 0x8000_0000;
 
-impl Graph {
-    fn word(&self, value: Value) -> Option<u32> {
+impl Dag {
+    /// The bits of a constant that is not a long.
+    pub fn word(&self, value: Value) -> Option<u32> {
         self.function
             .constant(value)
             .filter(|_| self.function.type_of(value) != Type::Long)
             .map(|bits| bits as u32)
     }
 
-    fn new_word(&mut self, bits: u32) -> Value {
+    pub fn new_word(&mut self, bits: u32) -> Value {
         self.constant(Type::Int, bits.into())
     }
 
     /// The operands of `value`, if `primitive` made it.
-    fn made_by(&self, value: Value, primitive: Primitive) -> Option<[Value; 3]> {
+    pub fn made_by(&self, value: Value, primitive: Primitive) -> Option<[Value; 3]> {
         match *self.function.node(value) {
             Node::Apply(found, operands) if found == primitive => Some(operands),
             _ => None,
@@ -41,7 +43,7 @@ impl Graph {
     }
 
     /// A simpler form of an operation, not all of whose operands are constants.
-    pub fn simplify(&mut self, primitive: Primitive, operands: [Value; 3]) -> Option<Value> {
+    pub(super) fn simplify(&mut self, primitive: Primitive, operands: [Value; 3]) -> Option<Value> {
         match primitive {
             Select => self.simplify_select(operands),
             And | Or | Not => self.simplify_logic(primitive, operands),
@@ -127,7 +129,7 @@ impl Graph {
     /// Comparisons and conversions, which see through a choice between constants.
     fn simplify_test(&mut self, primitive: Primitive, operands: [Value; 3]) -> Option<Value> {
         let [a, b, _] = operands;
-        if a == b && (primitive == IntEq || matches!(primitive, Eq | Ne) && self.facts(a).never_nan) {
+        if a == b && (primitive == IntEq || matches!(primitive, Eq | Ne) && self.is_never_nan(a)) {
             return Some(self.truth(primitive != Ne));
         }
         let chosen = if self.word(a).is_some() { b } else { a };
@@ -160,7 +162,7 @@ impl Graph {
         (a == b || self.word(b).is_some()).then_some(a)
     }
 
-    /// The truth value that `value` is the float 1 or 0 for.
+    /// The boolean that `value` is the float 1 or 0 for.
     fn as_flag(&self, value: Value) -> Option<(Value, bool)> {
         match (self.word(value), self.made_by(value, Select)) {
             (Some(bits @ (0 | ONE)), _) => Some((self.truth(bits == ONE), true)),
@@ -178,7 +180,7 @@ impl Graph {
             return Some(a);
         } else if condition == self.truth(false) {
             return Some(b);
-        } else if self.function.type_of(a) == Type::Truth {
+        } else if self.function.type_of(a) == Type::Bool {
             let opposite = self.unary(Not, condition);
             return Some(match (self.word(a), self.word(b)) {
                 (Some(1), _) => self.binary(Or, condition, b),

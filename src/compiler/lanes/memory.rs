@@ -1,168 +1,157 @@
-//! Lowers rows, tables and arrays. In the workspace, a list is its elements' vectors side by side,
-//! and each interleaved vector has a list of its own.
+//! Lowers rows, tables and arrays. A list in the workspace has a row for each element if it varies,
+//! and otherwise one vector for each.
 
 use tetra_runtime::Primitive;
 
-use super::lower::{Lanes, Lowering};
-use super::{Access, Address, Area, Class, Home, Instruction};
-use crate::compiler::ir::{Array, Node, Table, Value};
-
-fn vector_at(offset: usize) -> Address {
-    Address { area: Area::Workspace, access: Access::Lanes, offset: offset as u32, index: None }
-}
+use super::lower::Lowering;
+use super::{Access, Address, Area, Definition, Instruction, Register};
+use crate::compiler::ir::{Array, Node, Table, Type, Value};
 
 impl Lowering<'_> {
-    /// Returns the offset of this many new vectors.
-    pub fn reserve(&mut self, vectors: usize) -> usize {
-        self.code.workspace_words += vectors * self.code.width;
-        self.code.workspace_words - vectors * self.code.width
+    /// How many words lie between the elements of a list.
+    fn stride(&self, is_varying: bool) -> usize {
+        if is_varying { self.kernel.shape.pixels() } else { self.kernel.shape.lanes }
     }
 
-    pub fn read(&mut self, class: Class, is_varying: bool, address: impl Fn(usize) -> Address) -> Lanes {
-        let to = self.registers(class, Home::Single, is_varying);
-        self.copies(is_varying)
-            .for_each(|copy| self.emit(Instruction::Read { to: to.copy(copy), address: address(copy) }));
+    /// Returns the offset of a new list.
+    fn reserve(&mut self, length: usize, is_varying: bool) -> u32 {
+        let offset = self.kernel.workspace_words;
+        self.kernel.workspace_words += length * self.stride(is_varying);
+        offset as u32
+    }
+
+    /// The address of an element of the list at `offset`.
+    fn element(&self, offset: u32, is_varying: bool, position: usize) -> Address {
+        let area = if is_varying { Area::Private } else { Area::Workspace };
+        let offset = offset.wrapping_add((position * self.stride(is_varying)) as u32);
+        Address { area, access: Access::Lanes, offset, index: None }
+    }
+
+    /// The same, at a position that may be known only at run time.
+    fn indexed_element(&mut self, offset: u32, is_varying: bool, position: Value) -> Address {
+        if let Some(position) = self.function.constant(position) {
+            return self.element(offset, is_varying, position as usize);
+        }
+        let (first, stride) = (self.element(offset, is_varying, 0), self.stride(is_varying));
+        let mut index = self.value(position);
+        if stride > 1 {
+            let shift = self.word(stride.ilog2());
+            index = self.apply(Primitive::ShiftLeft, Type::Int, &[index, shift]);
+        }
+        if !self.kernel.is_varying(index) {
+            return Address { index: Some(index), ..first };
+        }
+        let lane = self.given(Type::Int, Definition::LaneNumbers);
+        let index = self.apply(Primitive::IntAdd, Type::Int, &[index, lane]);
+        Address { access: Access::Gather, index: Some(index), ..first }
+    }
+
+    /// An address in memory that has one word for each element.
+    fn packed_element(&mut self, area: Area, offset: u32, index: Value) -> Address {
+        let index = self.value(index);
+        let access = if self.kernel.is_varying(index) { Access::Gather } else { Access::Broadcast };
+        Address { area, access, offset, index: Some(index) }
+    }
+
+    fn read(&mut self, of: Type, address: Address) -> Register {
+        let is_varying = address.area == Area::Private || address.access == Access::Gather;
+        let to = self.kernel.register(of, Definition::Single, is_varying);
+        self.emit(Instruction::Read { to, address });
         to
     }
 
-    fn write(&mut self, from: Lanes, is_varying: bool, address: impl Fn(usize) -> Address) {
-        self.copies(is_varying)
-            .for_each(|copy| self.emit(Instruction::Write { from: from.copy(copy), address: address(copy) }));
+    pub fn read_row(&mut self, row: usize) -> Register {
+        self.read(Type::Float, self.element(0, true, row))
     }
 
-    fn row(&self, row: usize) -> impl Fn(usize) -> Address + use<> {
-        let (width, interleave) = (self.code.width, self.code.interleave);
-        move |copy| vector_at((row * interleave + copy) * width)
+    pub fn write_row(&mut self, row: usize, register: Register) {
+        let from = self.as_word(register);
+        self.emit(Instruction::Write { from, address: self.element(0, self.is_per_pixel, row) });
     }
 
-    pub fn read_row(&mut self, row: usize) -> Lanes {
-        self.read(Class::Float, true, self.row(row))
-    }
-
-    pub fn write_lanes(&mut self, row: usize, lanes: Lanes) {
-        let word = self.as_word(lanes);
-        self.write(word, true, self.row(row));
-    }
-
-    pub fn write_row(&mut self, row: usize, value: Value) {
-        let lanes = self.value(value);
-        self.write_lanes(row, lanes);
-    }
-
-    /// The address of an element of a list at `offset`. A list that all vectors share has no `stride`.
-    fn element(&mut self, offset: usize, stride: usize, index: Value) -> impl Fn(usize) -> Address + use<> {
-        let width = self.code.width;
-        let known = self.function.constant(index).map(|index| index as usize * width);
-        let index = known.is_none().then(|| {
-            let (mut index, shift) = (self.value(index), self.word(width.ilog2()));
-            if width > 1 {
-                index = self.apply(Primitive::ShiftLeft, Class::Int, &[index, shift]);
-            }
-            let lane = self.given(Class::Int, Home::LaneNumbers);
-            if index.is_varying { self.apply(Primitive::IntAdd, Class::Int, &[index, lane]) } else { index }
-        });
-        let access = if index.is_some_and(|index| index.is_varying) { Access::Gather } else { Access::Lanes };
-        move |copy| Address {
-            access,
-            index: index.map(|index| index.copy(copy)),
-            ..vector_at(offset + copy * stride * width + known.unwrap_or(0))
-        }
+    pub fn write_value(&mut self, row: usize, value: Value) {
+        let register = self.value(value);
+        self.write_row(row, register);
     }
 
     pub fn store_table(&mut self, value: Value, table: Table) {
-        let (elements, width) = (&self.function.tables[table], self.code.width);
-        let is_varying = self.schedule.levels.is_varying(value);
-        let offset = self.reserve(self.copies(is_varying).len() * elements.len());
-        self.tables.insert(value, offset as u32);
+        let (elements, is_varying) =
+            (&self.function.tables[table], self.schedule.uniformity.is_varying(value));
+        let offset = self.reserve(elements.len(), is_varying);
+        self.tables.insert(value, offset);
         for (position, &element) in elements.iter().enumerate() {
-            let lanes = self.value(element);
-            self.write(lanes, is_varying, |copy| {
-                vector_at(offset + (copy * elements.len() + position) * width)
-            });
+            let from = self.value(element);
+            self.emit(Instruction::Write { from, address: self.element(offset, is_varying, position) });
         }
     }
 
-    pub fn pick(&mut self, table: Value, index: Value, class: Class) -> Lanes {
+    pub fn pick(&mut self, table: Value, index: Value, of: Type) -> Register {
         let Node::Table(elements) = *self.function.node(table) else {
             unreachable!("only tables are picked from")
         };
-        let (elements, levels) = (&self.function.tables[elements], &self.schedule.levels);
-        if self.part.values.contains_key(&table) {
-            let stride = if levels.is_varying(table) { elements.len() } else { 0 };
-            let address = self.element(self.tables[&table] as usize, stride, index);
-            return self.read(class, levels.is_varying(table) || levels.is_varying(index), address);
+        if self.region.values.contains_key(&table) {
+            let is_varying = self.schedule.uniformity.is_varying(table);
+            let address = self.indexed_element(self.tables[&table], is_varying, index);
+            return self.read(of, address);
         }
         let offset = self.tables.get(&table).copied().unwrap_or_else(|| {
-            let sources: Vec<_> = elements.iter().map(|&element| self.source(element)).collect();
-            self.code.tables.extend(sources);
-            (self.code.tables.len() - elements.len()) as u32
+            let offset = self.kernel.tables.len() as u32;
+            for &element in &self.function.tables[elements] {
+                self.kernel.tables.push(self.source(element));
+            }
+            offset
         });
         self.tables.insert(table, offset);
-        let index = self.value(index);
-        let access = if index.is_varying { Access::Gather } else { Access::Broadcast };
-        self.read(class, index.is_varying, |copy| Address {
-            area: Area::Tables,
-            access,
-            offset,
-            index: Some(index.copy(copy)),
-        })
+        let address = self.packed_element(Area::Tables, offset, index);
+        self.read(of, address)
     }
 
-    fn in_texture(channel: u8, index: Lanes, offset: u32) -> impl Fn(usize) -> Address {
-        let access = if index.is_varying { Access::Gather } else { Access::Broadcast };
-        move |copy| Address { area: Area::Texture(channel), access, offset, index: Some(index.copy(copy)) }
-    }
-
-    pub fn fetch(&mut self, channel: u8, index: Value, offset: u32, class: Class) -> Lanes {
-        let index = self.value(index);
-        self.read(class, index.is_varying, Self::in_texture(channel, index, offset))
+    pub fn fetch(&mut self, channel: u8, index: Value) -> Register {
+        let address = self.packed_element(Area::Texture(channel), 0, index);
+        self.read(Type::Int, address)
     }
 
     pub fn texel(&mut self, texel: Value, channel: u8, index: Value) {
-        let indices = self.value(index);
-        let words = [0, 1, 2, 3].map(|offset| match indices.is_varying {
-            true => self.registers(Class::Float, Home::Single, true),
-            false => self.fetch(channel, index, offset, Class::Float),
-        });
-        for copy in self.copies(true).filter(|_| indices.is_varying) {
-            let address = Self::in_texture(channel, indices, 0)(copy);
-            self.emit(Instruction::ReadTexels { to: words.map(|word| Some(word.copy(copy))), address });
-        }
+        let address = self.packed_element(Area::Texture(channel), 0, index);
+        let words = if address.access == Access::Gather {
+            let words = [(); 4].map(|()| self.kernel.register(Type::Float, Definition::Single, true));
+            self.emit(Instruction::ReadTexels { to: words.map(Some), address });
+            words
+        } else {
+            [0, 1, 2, 3].map(|offset| self.read(Type::Float, Address { offset, ..address }))
+        };
         self.texels.insert(texel, words);
     }
 
-    fn array_element(&mut self, array: Array, index: Value) -> impl Fn(usize) -> Address + use<> {
-        let length = self.function.arrays[array];
-        let offset = self
-            .arrays
-            .get(&array)
-            .copied()
-            .unwrap_or_else(|| self.reserve(length * self.code.interleave) as u32);
+    fn array_element(&mut self, array: Array, index: Value) -> Address {
+        let known = self.arrays.get(&array).copied();
+        let offset = known.unwrap_or_else(|| self.reserve(self.function.arrays[array], self.is_per_pixel));
         self.arrays.insert(array, offset);
-        self.element(offset as usize, length, index)
+        self.indexed_element(offset, self.is_per_pixel, index)
     }
 
     pub fn load(&mut self, outcome: Value, array: Array, index: Value) {
         let address = self.array_element(array, index);
-        self.values[outcome] = Some(self.read(self.function.type_of(outcome), self.is_per_pixel, address));
+        self.values[outcome] = Some(self.read(self.function.type_of(outcome), address));
     }
 
     pub fn store(&mut self, array: Array, index: Value, value: Value) {
-        let (address, mut lanes) = (self.array_element(array, index), self.value(value));
+        let (address, mut from) = (self.array_element(array, index), self.value(value));
         if let Some(mask) = self.mask {
-            let old = self.read(self.class(lanes), true, &address);
-            lanes = self.apply(Primitive::Select, self.class(lanes), &[mask, lanes, old]);
+            let of = self.kernel.type_of(from);
+            let old = self.read(of, address);
+            from = self.apply(Primitive::Select, of, &[mask, from, old]);
         }
-        self.write(lanes, true, address);
+        self.emit(Instruction::Write { from, address });
     }
 
     pub fn host(&mut self, site: usize, arguments: &[Value], outcome: Value) {
-        let offset = self.reserve(2 * arguments.len().max(1));
+        let offset = self.reserve(2 * arguments.len().max(1), false);
         for (position, &argument) in arguments.iter().enumerate() {
-            let lanes = self.value(argument);
-            self.write(lanes, false, |_| vector_at(offset + 2 * position));
+            let from = self.value(argument);
+            self.emit(Instruction::Write { from, address: self.element(offset, false, 2 * position) });
         }
-        self.emit(Instruction::Host { site: site as u32, offset: offset as u32 });
-        self.values[outcome] = Some(self.read(Class::Int, false, |_| vector_at(offset)));
+        self.emit(Instruction::Host { site: site as u32, offset });
+        self.values[outcome] = Some(self.read(Type::Int, self.element(offset, false, 0)));
     }
 }

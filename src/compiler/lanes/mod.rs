@@ -1,15 +1,32 @@
-//! Takes scheduled IR and gives [`Code`] for the back ends: pixels in SIMD lanes, masks in place of
-//! the branches that they disagree on, and each operation repeated for each interleaved vector.
+//! Takes scheduled IR and gives a [`Kernel`] of lane code for the back ends.
+//!
+//! Lowering makes the code for one vector of pixels, with masks in place of the branches that they
+//! disagree on. [`PASSES`] then spread that over a whole block, in the [`Shape`] that suits the shader.
 
-mod code;
 mod control;
+mod dead_code;
+mod instruction;
+mod interleave;
+mod kernel;
+mod liveness;
 mod lower;
 mod memory;
+#[cfg(test)]
+mod parse;
 mod print;
+mod shape;
+pub(super) mod slice;
 mod values;
+mod verify;
 
-pub(crate) use code::{
-    Access, Address, Area, Class, Code, Home, Instruction, Operation, Register, Routine, Source, Status,
-    Target, row,
-};
-pub(crate) use lower::{Width, lower_main, lower_per_frame};
+pub(crate) use instruction::{Access, Address, Area, Instruction, Operation, Queue, Status, Test};
+pub(crate) use kernel::{Definition, Kernel, Label, Register, Routine, Source, row};
+pub(crate) use liveness::Liveness;
+pub(crate) use lower::{lower_main, lower_per_frame};
+pub(crate) use shape::Shape;
+
+pub(super) type Pass = fn(&mut Kernel);
+
+/// Each pass and its name, in the order in which they run.
+pub(super) const PASSES: &[(&str, Pass)] =
+    &[("dead-code", dead_code::run), ("interleave", interleave::run), ("slice", slice::run)];

@@ -1,107 +1,178 @@
-//! The text of `compile --emit ir`.
+//! Lane code's text. Registers and labels are numbered afresh as they appear, so that a small change to
+//! the compiler makes a small change to the text.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
-use super::{Address, Class, Code, Home, Instruction, Operation, Register, Source};
+use cranelift_entity::SecondaryMap;
 
-impl Code {
-    fn operand(&self, register: Register) -> impl fmt::Display {
-        fmt::from_fn(move |f| match self.registers[register] {
-            (Class::Truth, Home::Constant(bits)) => write!(f, "{}", bits != 0),
-            (Class::Long, Home::Constant(bits)) => write!(f, "{}l", bits as i64),
-            (_, Home::Constant(bits)) => write_word(f, bits as u32),
-            (_, Home::Slot(slot)) => write!(f, "{}", self.slots[slot as usize]),
-            (_, Home::LaneNumbers) => f.write_str("lane"),
-            (_, Home::Single | Home::Mutable) => write!(f, "{register}"),
-        })
-    }
+use super::{
+    Address, Area, Definition, Instruction, Kernel, Label, Operation, Register, Source, Status, Test,
+};
+use crate::compiler::ir::Type;
+use crate::compiler::syntax::{constant, list, name, number};
 
-    fn list(&self, registers: &[Register]) -> String {
-        registers.iter().map(|&register| self.operand(register).to_string()).collect::<Vec<_>>().join(", ")
-    }
+struct Printer<'a> {
+    kernel: &'a Kernel,
+    registers: SecondaryMap<Register, Option<u32>>,
+    labels: SecondaryMap<Label, Option<u32>>,
+    register_count: u32,
+    label_count: u32,
+}
 
-    fn address(&self, Address { area, access, offset, index }: Address) -> String {
-        let index = index.map(|index| format!(" + {}", self.operand(index))).unwrap_or_default();
-        format!("{access:?} {area:?}[{offset}{index}]").to_lowercase()
-    }
-
-    fn write_instructions(&self, f: &mut fmt::Formatter<'_>, instructions: &[Instruction]) -> fmt::Result {
-        for instruction in instructions {
-            let text = match instruction {
-                Instruction::Label(target) => {
-                    writeln!(f, "{target}({}):", self.list(&self.targets[*target]))?;
-                    continue;
-                }
-                Instruction::Compute { operation, to, from } => {
-                    format!("{to} = {operation} {}", self.list(&from[..operation.arity()]))
-                }
-                Instruction::Undefined(register) => format!("{register} = undefined"),
-                Instruction::Read { to, address } => format!("{to} = read {}", self.address(*address)),
-                Instruction::ReadTexels { to, address } => {
-                    let words = to.map(|word| word.map_or("_".into(), |word| word.to_string()));
-                    format!("{} = read {}", words.join(", "), self.address(*address))
-                }
-                Instruction::Write { from, address } => {
-                    format!("write {}, {}", self.address(*address), self.operand(*from))
-                }
-                Instruction::Jump { target, arguments } => format!("jump {target}({})", self.list(arguments)),
-                Instruction::Branch { masks, if_any, target, arguments } => {
-                    let test = if *if_any { "any" } else { "none" };
-                    format!("if {test} {} jump {target}({})", self.list(masks), self.list(arguments))
-                }
-                Instruction::Spend(_) => "spend a step".into(),
-                Instruction::Exit(status) => format!("exit {status:?}").to_lowercase(),
-                Instruction::Host { site, offset } => format!("host {site}, workspace[{offset}]"),
-                Instruction::Call { routine, arguments, results } => {
-                    format!("({}) = call routine{routine}({})", self.list(results), self.list(arguments))
-                }
-                Instruction::Return(results) => format!("return {}", self.list(results)),
-            };
-            writeln!(f, "    {text}")?;
+impl fmt::Display for Kernel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (registers, labels, register_count, label_count) = Default::default();
+        let mut printer = Printer { kernel: self, registers, labels, register_count, label_count };
+        let (shape, words) = (self.shape, self.workspace_words);
+        writeln!(
+            f,
+            "kernel lanes {}, interleave {}, warps {}, words {words}",
+            shape.lanes, shape.interleave, shape.warps
+        )?;
+        printer.body(f, &self.instructions)?;
+        for (number, routine) in self.routines.iter().enumerate() {
+            let results = list(routine.results.iter().map(name));
+            writeln!(f, "routine {number}({}) -> ({results})", printer.declarations(&routine.parameters))?;
+            printer.body(f, &routine.instructions)?;
         }
         Ok(())
-    }
-}
-
-/// A word has no type, so it is shown as a float if it looks like one.
-fn write_word(f: &mut fmt::Formatter<'_>, bits: u32) -> fmt::Result {
-    match f32::from_bits(bits) {
-        float if float.is_normal() || float.is_infinite() => write!(f, "{float:?}"),
-        _ => write!(f, "{}", bits as i32),
-    }
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Constant(bits) => write_word(f, bits),
-            Self::Input(input) => write!(f, "input{input}"),
-            Self::Export(row) => write!(f, "hoisted{row}"),
-        }
     }
 }
 
 impl fmt::Display for Operation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = |negated| if negated { '-' } else { '+' };
-        f.write_str(&match *self {
-            Self::Primitive(primitive) => format!("{primitive:?}").to_lowercase(),
-            Self::Inverted(primitive) => format!("not{primitive:?}").to_lowercase(),
+        match *self {
+            Self::Primitive(primitive) => f.write_str(&name(primitive)),
+            Self::Inverted(primitive) => write!(f, "not_{}", name(primitive)),
+            Self::DroppingNan(primitive) => write!(f, "numeric_{}", name(primitive)),
             Self::Fma { negate_product, negate_addend } => {
-                format!("fma{}{}", sign(negate_product), sign(negate_addend))
+                write!(f, "fma{}{}", sign(negate_product), sign(negate_addend))
             }
-            other => format!("{other:?}").to_lowercase(),
-        })
+            Self::Shuffle([a, b, c, d]) => write!(f, "shuffle_{a}{b}{c}{d}"),
+            Self::AndNot | Self::Copy => f.write_str(&name(self)),
+        }
     }
 }
 
-impl fmt::Display for Code {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write_instructions(f, &self.instructions)?;
-        for (number, routine) in self.routines.iter().enumerate() {
-            writeln!(f, "\nroutine{number}({}):", self.list(&routine.parameters))?;
-            self.write_instructions(f, &routine.instructions)?;
+impl Printer<'_> {
+    fn body(&mut self, out: &mut impl Write, instructions: &[Instruction]) -> fmt::Result {
+        let mut depth = 1;
+        for instruction in instructions {
+            depth -= usize::from(matches!(instruction, Instruction::EndSlice(_)));
+            let indent = if matches!(instruction, Instruction::Label(_)) { 0 } else { 4 * depth };
+            writeln!(out, "{:indent$}{}", "", self.instruction(instruction))?;
+            depth += usize::from(matches!(instruction, Instruction::BeginSlice));
         }
         Ok(())
+    }
+
+    fn register(&mut self, register: Register) -> String {
+        let data = self.kernel.registers[register];
+        match data.definition {
+            Definition::Constant(bits) => constant(data.of, bits).to_string(),
+            Definition::Slot(slot) => match self.kernel.slots[slot as usize] {
+                Source::Constant(bits) => constant(data.of, bits.into()).to_string(),
+                Source::Input(input) => format!("frame[{input}]"),
+                Source::TextureLength(channel) => format!("length[{channel}]"),
+                Source::Export(row) => format!("hoisted[{row}]"),
+            },
+            Definition::LaneNumbers => "lane".into(),
+            Definition::Private(offset) if data.of == Type::Bool => format!("private_mask[{offset}]"),
+            Definition::Private(offset) => format!("private[{offset}]"),
+            Definition::Single | Definition::Mutable => {
+                let letter = match (data.definition, data.is_varying) {
+                    (Definition::Mutable, _) => 'm',
+                    (_, true) => 'v',
+                    (_, false) => 'u',
+                };
+                format!("{letter}{}", number(&mut self.registers[register], &mut self.register_count))
+            }
+        }
+    }
+
+    fn registers(&mut self, registers: &[Register]) -> String {
+        list(registers.iter().map(|&register| self.register(register)))
+    }
+
+    fn declarations(&mut self, registers: &[Register]) -> String {
+        list(registers.iter().map(|&it| format!("{}: {}", self.register(it), name(self.kernel.type_of(it)))))
+    }
+
+    fn label(&mut self, label: Label) -> String {
+        format!("l{}", number(&mut self.labels[label], &mut self.label_count))
+    }
+
+    fn edge(&mut self, label: Label, arguments: &[Register]) -> String {
+        format!("jump {}({})", self.label(label), self.registers(arguments))
+    }
+
+    fn address(&mut self, Address { area, access, offset, index }: Address) -> String {
+        let area = match area {
+            Area::Texture(channel) => format!("texture{channel}"),
+            other => name(other),
+        };
+        let index = index.map(|index| format!(" + {}", self.register(index))).unwrap_or_default();
+        format!("{} {area}[{offset}{index}]", name(access))
+    }
+
+    fn head(&mut self, label: Label) -> String {
+        let data = &self.kernel.labels[label];
+        let mut text = format!("{}({}):", self.label(label), self.declarations(&data.parameters));
+        if data.is_divergent {
+            text += " divergent";
+        }
+        if !data.settled.is_empty() {
+            text += &format!(" settles {}", self.registers(&data.settled));
+        }
+        text
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) -> String {
+        match *instruction {
+            Instruction::Compute { operation, to, from } => {
+                format!(
+                    "{} = {operation} {}",
+                    self.declarations(&[to]),
+                    self.registers(&from[..operation.arity()])
+                )
+            }
+            Instruction::Undefined(register) => format!("{} = undefined", self.declarations(&[register])),
+            Instruction::Read { to, address } => {
+                format!("{} = read {}", self.declarations(&[to]), self.address(address))
+            }
+            Instruction::ReadTexels { to, address } => {
+                let words = list(to.map(|word| word.map_or("_".into(), |word| self.declarations(&[word]))));
+                format!("texels ({words}) = {}", self.address(address))
+            }
+            Instruction::Write { from, address } => {
+                format!("write {}, {}", self.address(address), self.register(from))
+            }
+            Instruction::Label(label) => self.head(label),
+            Instruction::Jump { label, ref arguments } => self.edge(label, arguments),
+            Instruction::Branch { test, label, ref arguments } => {
+                let test = match test {
+                    Test::Any(mask) => format!("any {}", self.register(mask)),
+                    Test::None(mask) => format!("none {}", self.register(mask)),
+                    Test::Idle => "idle".into(),
+                };
+                format!("if {test} {}", self.edge(label, arguments))
+            }
+            Instruction::Fuel(origin) => format!("fuel at {origin}"),
+            Instruction::Exit(Status::OutOfSteps(_)) => unreachable!("only fuel exits so"),
+            Instruction::Exit(status) => format!("exit {}", name(status)),
+            Instruction::BeginSlice => "slice {".into(),
+            Instruction::EndSlice(None) => "}".into(),
+            Instruction::EndSlice(Some((mask, queue))) => {
+                format!("}} suspend q{} if none {}", queue.0, self.register(mask))
+            }
+            Instruction::Suspend(queue) => format!("suspend q{}", queue.0),
+            Instruction::Resume(queue) => format!("resume q{}", queue.0),
+            Instruction::Host { site, offset } => format!("host {site}, {offset}"),
+            Instruction::Call { routine, ref arguments, ref results } => {
+                format!("call ({}) = {routine}({})", self.declarations(results), self.registers(arguments))
+            }
+            Instruction::Return(ref results) => format!("return ({})", self.registers(results)),
+        }
     }
 }

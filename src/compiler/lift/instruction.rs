@@ -43,8 +43,8 @@ impl Lifter<'_> {
     }
 
     pub(super) fn note_use(&mut self, index: usize, values: &[ir::Value]) {
-        if let Some(uses) = &mut self.uses {
-            uses.extend(values.iter().map(|&value| (index, value)));
+        if let Some(origins) = &mut self.origins {
+            origins.extend(values.iter().map(|&value| (index, value)));
         }
     }
 

@@ -1,4 +1,17 @@
-//! Loops: unrolls the short ones, and finds what changes from round to round in the rest.
+//! Loops: unrolls the short ones, and finds what changes from one iteration to the next in the rest.
+//!
+//! That is a search for a fixed point, and it starts from the guess that nothing changes. One iteration
+//! is lifted on the guess. Whatever it did change becomes a parameter of the loop, the statements are
+//! taken back, and it is lifted again.
+//!
+//! ```text
+//! top: add $sum, $i       guess 1: sum = 0, i = 0      gives sum = 0, i = 1      so i varies
+//!      inc $i             guess 2: sum = 0, i = p0     gives sum = p0, i = p0+1  so sum varies
+//!      jmp_lt $i, $n, top guess 3: sum = p1, i = p0    changes nothing else      so it holds
+//! ```
+//!
+//! - What is [`Carried`] only widens, and has few steps for each variable, so the search ends.
+//! - What no iteration changes keeps its value from before the loop, so constants stay constants.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -12,17 +25,17 @@ use super::obstacle::{Cause, Obstacle};
 use super::state::{GLOBAL, Layout, Slot, State};
 use crate::compiler::ir::{self, Builder, Checkpoint};
 
-/// A loop whose end constants decide is unrolled if it has at most this many rounds and costs at most this.
-const UNROLLED_ROUNDS: usize = 16;
+/// A loop whose end constants decide is unrolled if it has at most this many iterations and costs at most this.
+const UNROLLED_ITERATIONS: usize = 16;
 const UNROLLED_COST: u64 = 600;
 
 /// With a smaller budget than this, the steps that unrolling saves could matter.
 const AMPLE_STEPS: u64 = 10_000;
 
-/// How many first rounds may be peeled off, in the hope that shapes and bindings settle.
-const PEELED_ROUNDS: usize = 3;
+/// How many first iterations may be peeled off, in the hope that shapes and bindings settle.
+const PEELED_ITERATIONS: usize = 3;
 
-/// What one part of a variable does from round to round.
+/// What one part of a variable does from one iteration to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Change {
     None,
@@ -33,17 +46,17 @@ enum Change {
 
 /// The variables that a loop changes, and how.
 #[derive(Clone, Debug, Default)]
-struct Shape(BTreeMap<Slot, (Layout, Vec<Change>)>);
+struct Carried(BTreeMap<Slot, (Layout, Vec<Change>)>);
 
-/// What the last copy of a loop was like. Most copies are the same, which saves a round of analysis.
+/// What the last copy of a loop was like. Most copies are the same, which saves an iteration of analysis.
 pub(super) struct Hint {
-    shape: Shape,
+    carried: Carried,
     base: usize,
-    round_cost: u64,
+    iteration_cost: u64,
 }
 
-impl Shape {
-    /// Takes in that a round led from `before` to `after`. Returns whether that was news.
+impl Carried {
+    /// Takes in that an iteration led from `before` to `after`. Returns whether that was news.
     fn widen(&mut self, b: &Builder, before: &State, after: &State) -> bool {
         let mut widened = false;
         for slot in before.differences(after) {
@@ -70,7 +83,7 @@ impl Shape {
         widened
     }
 
-    /// The state at the head of any round, with a parameter of `head` for each part that varies.
+    /// The state at the head of any iteration, with a parameter of `head` for each part that varies.
     fn generalise(&mut self, b: &Builder, entry: &State, head: ir::Label) -> State {
         let mut state = entry.clone();
         for (&slot, (layout, changes)) in &mut self.0 {
@@ -104,7 +117,7 @@ impl Shape {
         arguments
     }
 
-    /// Whether peeling a round off could remove an obstacle.
+    /// Whether peeling an iteration off could remove an obstacle.
     fn is_unsettled(&self) -> bool {
         self.0
             .values()
@@ -113,16 +126,16 @@ impl Shape {
 }
 
 impl Hint {
-    /// The shape, moved to another copy's frames. What it did to its callers' does not carry over.
-    fn shape_at(&self, base: usize, entry: &State) -> Shape {
-        let moved = self.shape.0.iter().filter_map(|(&(frame, name), changes)| {
+    /// What it carried, moved to another copy's frames. What it did to its callers' does not carry over.
+    fn carried_at(&self, base: usize, entry: &State) -> Carried {
+        let moved = self.carried.0.iter().filter_map(|(&(frame, name), changes)| {
             let frame = match frame.checked_sub(self.base) {
                 Some(own) => Some(base + own).filter(|&frame| frame < entry.frames.len())?,
                 None => Some(GLOBAL).filter(|_| frame == GLOBAL && entry.get((GLOBAL, name)).is_some())?,
             };
             (!matches!(changes.0, Layout::Memory(..))).then(|| ((frame, name), changes.clone()))
         });
-        Shape(moved.collect())
+        Carried(moved.collect())
     }
 }
 
@@ -130,7 +143,7 @@ impl Hint {
 #[derive(Clone, Copy)]
 struct Savepoint {
     checkpoint: Checkpoint,
-    uses: usize,
+    origins: usize,
 }
 
 impl Lifter<'_> {
@@ -155,40 +168,40 @@ impl Lifter<'_> {
     ) -> Result<(), Obstacle> {
         let head = activation.flow.blocks[blocks.start].instructions.start;
         let hint = self.loop_hints.get(&head).filter(|_| !self.known.is_careful);
-        let mut shape = hint.map(|hint| hint.shape_at(activation.base, &entry)).unwrap_or_default();
-        if hint.is_none_or(|hint| hint.round_cost <= UNROLLED_COST / 2)
-            && self.unroll(activation, &blocks, &entry, &mut shape)?
+        let mut carried = hint.map(|hint| hint.carried_at(activation.base, &entry)).unwrap_or_default();
+        if hint.is_none_or(|hint| hint.iteration_cost <= UNROLLED_COST / 2)
+            && self.unroll(activation, &blocks, &entry, &mut carried)?
         {
             return Ok(());
         }
         for peeled in 0.. {
             let start = self.save();
-            let Err(obstacle) = self.roll(activation, &blocks, &entry, &mut shape) else { break };
+            let Err(obstacle) = self.roll(activation, &blocks, &entry, &mut carried) else { break };
             let may_settle = matches!(obstacle.cause, Cause::Shape(_) | Cause::Binding(_) | Cause::Length);
-            if peeled == PEELED_ROUNDS || !may_settle || !shape.is_unsettled() {
+            if peeled == PEELED_ITERATIONS || !may_settle || !carried.is_unsettled() {
                 return Err(obstacle);
             }
             self.restore(activation, start);
-            let Some(second) = self.round(activation, &blocks, entry)? else { break };
-            (entry, shape) = (second, Shape::default());
+            let Some(second) = self.iteration(activation, &blocks, entry)? else { break };
+            (entry, carried) = (second, Carried::default());
         }
         Ok(())
     }
 
-    /// Returns whether it could. If not, `shape` has what the attempt showed.
+    /// Returns whether it could. If not, `carried` has what the attempt showed.
     fn unroll(
         &mut self,
         activation: &mut Activation,
         blocks: &Range<usize>,
         entry: &State,
-        shape: &mut Shape,
+        carried: &mut Carried,
     ) -> Result<bool, Obstacle> {
         let (start, mut state) = (self.save(), entry.clone());
-        for round in 0..=UNROLLED_ROUNDS {
+        for iteration in 0..=UNROLLED_ITERATIONS {
             activation.stayed_by_constant = false;
-            let Some(next) = self.round(activation, blocks, state)? else { return Ok(true) };
-            if round == 0 {
-                shape.widen(self.builder, entry, &next);
+            let Some(next) = self.iteration(activation, blocks, state)? else { return Ok(true) };
+            if iteration == 0 {
+                carried.widen(self.builder, entry, &next);
             }
             let cost = self.builder.cost() - start.checkpoint.cost();
             if !activation.stayed_by_constant || cost > UNROLLED_COST || self.unit.max_steps < AMPLE_STEPS {
@@ -200,61 +213,50 @@ impl Lifter<'_> {
         Ok(false)
     }
 
-    /// Lifts the loop as a loop, widening `shape` until one round keeps to it.
+    /// Lifts the loop as a loop, widening `carried` until one iteration keeps to it.
     fn roll(
         &mut self,
         activation: &mut Activation,
         blocks: &Range<usize>,
         entry: &State,
-        shape: &mut Shape,
+        carried: &mut Carried,
     ) -> Result<(), Obstacle> {
-        let (b, mut may_tabulate) = (self.builder, self.unit.is_shader);
+        let b = self.builder;
         loop {
             let (start, head) = (self.save(), b.label());
-            let before = shape.generalise(b, entry, head);
-            let mut first = shape.arguments(b, entry);
-            let mut next = self.settled_round(activation, blocks, &before, shape)?;
-            let counter = next
-                .as_ref()
-                .filter(|_| may_tabulate)
-                .and_then(|next| b.tabulate(start.checkpoint, head, &first, next));
-            if let Some(counter) = counter {
-                self.restore(activation, start);
-                (next, may_tabulate) = (self.settled_round(activation, blocks, &before, shape)?, false);
-                first.push(b.int(0));
-                next.iter_mut().for_each(|next| next.push(b.int_add(counter, b.int(1))));
-            }
-            let Some(next) = next else {
+            let before = carried.generalise(b, entry, head);
+            let first = carried.arguments(b, entry);
+            let Some(next) = self.settled_iteration(activation, blocks, &before, carried)? else {
                 self.restore(activation, start);
                 continue;
             };
             b.close_loop(start.checkpoint, head, first, next, Some(activation.last_repeat));
             let hint = Hint {
-                shape: shape.clone(),
+                carried: carried.clone(),
                 base: activation.base,
-                round_cost: b.cost() - start.checkpoint.cost(),
+                iteration_cost: b.cost() - start.checkpoint.cost(),
             };
             self.loop_hints.insert(activation.flow.blocks[blocks.start].instructions.start, hint);
             return Ok(());
         }
     }
 
-    /// Lifts one round and gives the next one's arguments, unless that widened `shape`.
-    fn settled_round(
+    /// Lifts one iteration and gives the next one's arguments, unless that widened `carried`.
+    fn settled_iteration(
         &mut self,
         activation: &mut Activation,
         blocks: &Range<usize>,
         before: &State,
-        shape: &mut Shape,
+        carried: &mut Carried,
     ) -> Result<Option<Vec<ir::Value>>, Obstacle> {
-        Ok(match self.round(activation, blocks, before.clone())? {
-            Some(after) if shape.widen(self.builder, before, &after) => None,
-            after => Some(shape.arguments(self.builder, after.as_ref().unwrap_or(before))),
+        Ok(match self.iteration(activation, blocks, before.clone())? {
+            Some(after) if carried.widen(self.builder, before, &after) => None,
+            after => Some(carried.arguments(self.builder, after.as_ref().unwrap_or(before))),
         })
     }
 
-    /// Lifts one round, and returns the state in which the next begins, if there can be one.
-    fn round(
+    /// Lifts one iteration, and returns the state in which the next begins, if there can be one.
+    fn iteration(
         &mut self,
         activation: &mut Activation,
         blocks: &Range<usize>,
@@ -272,13 +274,16 @@ impl Lifter<'_> {
     }
 
     fn save(&self) -> Savepoint {
-        Savepoint { checkpoint: self.builder.checkpoint(), uses: self.uses.as_ref().map_or(0, Vec::len) }
+        Savepoint {
+            checkpoint: self.builder.checkpoint(),
+            origins: self.origins.as_ref().map_or(0, Vec::len),
+        }
     }
 
-    fn restore(&mut self, activation: &mut Activation, Savepoint { checkpoint, uses }: Savepoint) {
+    fn restore(&mut self, activation: &mut Activation, Savepoint { checkpoint, origins }: Savepoint) {
         self.builder.roll_back(checkpoint);
         activation.forget_since(checkpoint);
         self.endings.retain(|&(edge, _)| !checkpoint.precedes(edge));
-        self.uses.iter_mut().for_each(|all| all.truncate(uses));
+        self.origins.iter_mut().for_each(|all| all.truncate(origins));
     }
 }

@@ -1,7 +1,21 @@
-//! Frame and scope analysis: takes a unit and gives its IR, or the reason that it is dynamic.
+//! Lifting: takes a unit and gives its IR, or the reason that it is dynamic.
 //!
-//! The code is interpreted abstractly, with calls inlined. The [`State`](state::State) tracks every
-//! frame, name and shape, so that none of them is left in the IR.
+//! Tetra finds a variable by searching open frames for its name, at run time. Lifting does those
+//! searches at compile time, by abstract interpretation: it runs the code with calls inlined, on a
+//! [`State`](state::State) that has real frames, names and shapes, but IR values in place of numbers.
+//!
+//! ```text
+//! ld $a, $fragCoord       frame 0: a = (v0, v1)                        v0 = pixel 0, v1 = pixel 1
+//! push_frame
+//! mul $b, $a.x            frame 0: a = (v0, v1)   frame 1: b = (v2)    v2 = mul ..., v0
+//! pop_frame               frame 0: a = (v0, v1)
+//! ```
+//!
+//! - A block is lifted once all the paths into it have been, and their states are then merged. Values
+//!   that differ become parameters of a label, or selects.
+//! - Only numbers may differ between paths. A shape or a binding that differs is marked as a conflict,
+//!   which is harmless until it is read. Then it is an [`Obstacle`], and the program falls back.
+//! - So no frame, name or vector is left in the IR.
 
 mod blocks;
 mod instruction;
@@ -32,8 +46,6 @@ const MOST_WORK: u64 = 6_000_000;
 pub(crate) struct Lifted {
     pub function: Function,
     pub sites: Vec<HostSite>,
-    /// If asked for: each instruction that was reached, with a value that it computed or tested.
-    pub uses: Vec<(usize, ir::Value)>,
 }
 
 /// A print or a read.
@@ -76,10 +88,11 @@ struct Lifter<'a> {
     end: ir::Label,
     endings: Vec<(ir::Edge, [ir::Value; 5])>,
     sites: Vec<HostSite>,
-    uses: Option<Vec<(usize, ir::Value)>>,
+    /// See [`Function::origins`].
+    origins: Option<Vec<(usize, ir::Value)>>,
 }
 
-pub(crate) fn lift(unit: &Unit, record_uses: bool) -> Result<Lifted, Error> {
+pub(crate) fn lift(unit: &Unit, record_origins: bool) -> Result<Lifted, Error> {
     let mut known = Knowledge::default();
     loop {
         let builder = Builder::new(unit.is_shader);
@@ -97,18 +110,14 @@ pub(crate) fn lift(unit: &Unit, record_uses: bool) -> Result<Lifted, Error> {
             end: builder.label(),
             endings: Vec::new(),
             sites: Vec::new(),
-            uses: record_uses.then(Vec::new),
+            origins: record_origins.then(Vec::new),
         };
         let outcome = lifter.program();
-        let Lifter { sites, uses, loop_hints, .. } = lifter;
+        let Lifter { sites, origins, loop_hints, .. } = lifter;
         known.work += builder.work();
         match (outcome, std::mem::take(&mut known.is_stale)) {
             (Ok(routines), false) => {
-                return Ok(Lifted {
-                    function: builder.finish(routines),
-                    sites,
-                    uses: uses.unwrap_or_default(),
-                });
+                return Ok(Lifted { function: builder.finish(routines, origins.unwrap_or_default()), sites });
             }
             (Err(obstacle), _) if obstacle.cause == Cause::TooLarge => return Err(obstacle.describe(unit)),
             (_, true) => {}

@@ -116,7 +116,7 @@ impl Lifter<'_> {
         for offset in 0..stride {
             b.push(Statement::Store { array, index: b.int_add(first, b.int(offset)), value: elements[0] });
         }
-        // The last round overlaps the one before.
+        // The last iteration overlaps the one before.
         let (next, last) = (b.int_add(first, b.int(stride)), b.int(length - stride));
         let exit = b.jump(b.int_eq(first, last), done);
         b.close_loop(start, head, vec![b.int(0)], vec![b.int_min(next, last)], is_long.then_some(at));

@@ -64,7 +64,7 @@ impl Layout {
     pub fn part_type(&self, part: usize) -> Type {
         match self {
             Self::Numbers(kind, _) if part >= FLAGS => element_type(*kind),
-            _ => Type::Truth,
+            _ => Type::Bool,
         }
     }
 

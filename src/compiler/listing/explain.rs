@@ -2,11 +2,13 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use crate::compiler::pipeline::{lifted, on_large_stack, optimised, scheduled};
 use crate::compiler::schedule::Hoisting;
-use crate::compiler::scheduled;
+use crate::compiler::trace::Trace;
 use crate::options::Options;
 use crate::program::Program;
 use crate::program::diagnostic::Error;
+use crate::program::link::Unit;
 
 /// How often a line's work is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,20 +43,36 @@ pub struct Explanation {
     pub fallback: Option<Error>,
 }
 
+/// Calls `mark` for each instruction that is reached, perhaps several times. The latest stage counts.
+fn analyse(unit: &Unit, mut mark: impl FnMut(usize, Stage)) -> Result<(), Error> {
+    let (trace, hoisting) =
+        (&mut Trace::default(), if unit.is_shader { Hoisting::Full } else { Hoisting::None });
+    let function = lifted(unit, unit.is_shader, trace)?.function;
+    // The passes drop what nothing needs, so that is judged before them, by what it depends on.
+    let uniformity = scheduled(unit, &function, hoisting, trace)?.uniformity;
+    for &(instruction, value) in &function.origins {
+        mark(instruction, if uniformity.is_varying(value) { Stage::PerPixel } else { Stage::PerFrame });
+    }
+    let function = optimised(function, trace);
+    let schedule = scheduled(unit, &function, hoisting, trace)?;
+    for &(instruction, value) in &function.origins {
+        if schedule.main.values.contains_key(&value) {
+            mark(instruction, Stage::PerPixel);
+        }
+    }
+    Ok(())
+}
+
 /// Analyses a program as the JIT does.
 pub fn explain(program: &Program, options: &Options) -> Result<Explanation, Error> {
     let (mut stages, mut fallback) = (FxHashMap::default(), None);
     for unit in super::units(program, options)? {
-        let hoisting = if unit.is_shader { Hoisting::Full } else { Hoisting::None };
-        let analysed = scheduled(&unit, hoisting, unit.is_shader, |lifted, schedule| {
-            for &(instruction, value) in &lifted.uses {
-                let location = unit.location(instruction);
-                let known = stages.entry((location.file, location.line)).or_insert(Stage::PerFrame);
-                if schedule.runs_per_pixel(value) {
-                    *known = Stage::PerPixel;
-                }
-            }
-        });
+        let mark = |instruction, stage: Stage| {
+            let location = unit.location(instruction);
+            let known = stages.entry((location.file, location.line)).or_insert(stage);
+            *known = stage.max(*known);
+        };
+        let analysed = on_large_stack(|| analyse(&unit, mark));
         fallback = fallback.or(analysed.err().map(Error::into_warning));
     }
     let mut lines = Vec::new();

@@ -3,7 +3,7 @@
 mod emit;
 mod explain;
 
-pub use emit::{Emit, emit};
+pub use emit::{Emit, emit, emit_after, timings};
 pub use explain::{ExplainedLine, Explanation, Stage, explain};
 
 use tetra_runtime::texture::Sampler;

@@ -1,36 +1,59 @@
-//! Finds what some effects need, and puts each value as late as its uses allow, but outside every
-//! loop that it does not depend on.
+//! Placement: finds what some effects need, and gives each floating value a point to be computed at.
+//!
+//! This is global code motion on a tree. A value goes as late as its uses allow, so that a branch that
+//! is not taken skips it, and then moves out of every loop that it does not depend on.
+//!
+//! ```text
+//! a = mul x, x        <- needed only in the loop, but the same in each iteration
+//! loop l0(i) {
+//!     block l1 {
+//!         jump l1 if c
+//!         b = add a, i    <- needed only after the jump
+//!         store b
+//! ```
+//!
+//! - Values are placed in falling order of their numbers, so all of a value's users have been placed.
+//! - A value's *floor* is the depth of the innermost pinned value that it depends on. It never moves
+//!   out of a loop above its floor, where that value would not exist.
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Levels, Site, Tree};
-use crate::compiler::ir::{Node, Statement, Value};
+use super::{Site, Tree, Uniformity};
+use crate::compiler::ir::{Node, Value};
 
 /// Where a value is computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Spot {
+pub(crate) struct Point {
     /// Just before this statement, or with `None`, after all of them.
     pub before: Option<Site>,
-    /// There, only for the `when` with this number in [`Part::guards`].
+    /// There, only for the guard with this number in [`Region::guards`].
     pub guard: Option<u32>,
 }
 
-/// A `when` at one spot: its condition and its latest operand.
-pub(crate) type Guard = (Spot, Value, Value);
+/// Some `when`s with one condition, whose middle operands are computed or skipped together.
+pub(crate) struct Guard {
+    /// The point around it.
+    pub point: Point,
+    /// Latest first. All their operands come before all of them.
+    pub members: Vec<Value>,
+    latest_operand: Value,
+}
 
 /// The statements and values that one piece of generated code consists of.
 #[derive(Default)]
-pub(crate) struct Part {
+pub(crate) struct Region {
     /// The block that it lies in, or `None` for the whole function.
     pub root: Option<Site>,
     pub sites: FxHashSet<Site>,
-    /// What it computes, and where. A value that a statement defines has no spot.
-    pub values: FxHashMap<Value, Option<Spot>>,
-    /// What is computed at each spot, operands first.
-    pub spots: FxHashMap<Spot, Vec<Value>>,
-    pub guards: FxHashMap<Guard, u32>,
+    /// What it computes, and where. A value that a statement defines has no point.
+    pub values: FxHashMap<Value, Option<Point>>,
+    /// What is computed at each point, operands first.
+    pub points: FxHashMap<Point, Vec<Value>>,
+    pub guards: Vec<Guard>,
+    /// The number of each `when`'s guard.
+    pub guard_of: FxHashMap<Value, u32>,
     /// What a derivative reads in other lanes, which may since have stopped running.
     pub seen_by_neighbours: FxHashSet<Value>,
     /// What it needs and does not compute, other than constants.
@@ -42,20 +65,20 @@ pub(super) struct Placer<'a> {
     /// For each value, the depth of the outermost list that it could stand in.
     floors: &'a [u32],
     is_import: &'a dyn Fn(Value) -> bool,
-    part: Part,
+    region: Region,
     imported: FxHashSet<Value>,
     pending_values: Vec<Value>,
     pending_sites: Vec<Site>,
-    /// The spot around each guard.
-    guarded: Vec<Spot>,
+    /// The guard that was last made for each point and condition.
+    open_guards: FxHashMap<(Point, Value), u32>,
 }
 
-pub(super) fn floors(tree: &Tree, levels: &Levels) -> Vec<u32> {
+pub(super) fn floors(tree: &Tree, uniformity: &Uniformity) -> Vec<u32> {
     let mut floors: Vec<u32> = Vec::with_capacity(tree.function.nodes.len());
     for (value, (node, _)) in tree.function.nodes.iter() {
         let mut floor = 0;
         match *node {
-            _ if levels.is_per_frame(value) => {}
+            _ if uniformity.is_per_frame(value) => {}
             Node::Parameter(label, _) => {
                 floor = tree
                     .site_of(label)
@@ -80,49 +103,52 @@ impl<'a> Placer<'a> {
         root: Option<Site>,
         is_import: &'a dyn Fn(Value) -> bool,
     ) -> Self {
-        let (imported, pending_values, pending_sites, guarded) = Default::default();
+        let (imported, pending_values, pending_sites, open_guards) = Default::default();
         Self {
             tree,
             floors,
             is_import,
-            part: Part { root, ..Part::default() },
+            region: Region { root, ..Region::default() },
             imported,
             pending_values,
             pending_sites,
-            guarded,
+            open_guards,
         }
     }
 
     pub fn keep(&mut self, site: Site) {
-        if self.part.sites.insert(site) {
+        if self.region.sites.insert(site) {
             self.pending_sites.push(site);
         }
     }
 
     /// Computes a pinned value here, even if it could be imported.
     pub fn define(&mut self, value: Value) {
-        self.part.values.insert(value, None);
+        self.region.values.insert(value, None);
         self.pending_values.push(value);
     }
 
-    /// Notes a use of `value`. Only a statement's uses have a spot this early.
-    pub fn need(&mut self, value: Value, spot: Option<Spot>) {
+    /// Notes a use of `value`. Only a statement's uses have a point this early.
+    pub fn need(&mut self, value: Value, point: Option<Point>) {
         if self.tree.function.constant(value).is_some() {
             return;
         } else if (self.is_import)(value) {
-            self.part.imports.extend(self.imported.insert(value).then_some(value));
+            self.region.imports.extend(self.imported.insert(value).then_some(value));
             return;
         }
-        if let Entry::Vacant(entry) = self.part.values.entry(value) {
+        if let Entry::Vacant(entry) = self.region.values.entry(value) {
             entry.insert(None);
             self.pending_values.push(value);
         }
-        spot.into_iter().for_each(|spot| self.note_use(value, spot));
+        point.into_iter().for_each(|point| self.note_use(value, point));
     }
 
-    fn note_use(&mut self, value: Value, spot: Spot) {
-        if let Some(&known) = self.part.values.get(&value).filter(|_| !self.tree.function.is_pinned(value)) {
-            self.part.values.insert(value, Some(known.map_or(spot, |known| self.before_both(known, spot))));
+    fn note_use(&mut self, value: Value, point: Point) {
+        if let Some(&known) = self.region.values.get(&value).filter(|_| !self.tree.function.is_pinned(value))
+        {
+            self.region
+                .values
+                .insert(value, Some(known.map_or(point, |known| self.before_both(known, point))));
         }
     }
 
@@ -140,7 +166,7 @@ impl<'a> Placer<'a> {
     }
 
     pub fn keeps(&self, site: Site) -> bool {
-        self.part.sites.contains(&site)
+        self.region.sites.contains(&site)
     }
 
     fn follow_value(&mut self, value: Value) {
@@ -149,7 +175,7 @@ impl<'a> Placer<'a> {
             Node::Parameter(label, position) => {
                 for &(edge, site) in &tree.arrivals[label] {
                     self.keep(site);
-                    self.need(function.edges[edge].arguments[position as usize], Some(Spot::before(site)));
+                    self.need(function.edges[edge].arguments[position as usize], Some(Point::before(site)));
                 }
             }
             Node::Returned(parameter) => self.need(parameter, None),
@@ -159,94 +185,99 @@ impl<'a> Placer<'a> {
     }
 
     fn follow_site(&mut self, site: Site) {
-        let (tree, here) = (self.tree, Some(Spot::before(site)));
-        if let Some(parent) = tree.sites[site].parent.filter(|_| Some(site) != self.part.root) {
+        let (tree, here) = (self.tree, Some(Point::before(site)));
+        if let Some(parent) = tree.sites[site].parent.filter(|_| Some(site) != self.region.root) {
             self.keep(parent);
         }
         if let Some(label) = tree.label(site) {
             tree.arrivals[label].iter().for_each(|&(_, jump)| self.keep(jump));
         }
-        match *tree.sites[site].statement {
-            Statement::Jump { condition: value, .. }
-            | Statement::Trap { condition: value }
-            | Statement::Load { index: value, .. } => {
-                self.need(value, here);
-            }
-            Statement::Store { index, value, .. } => {
-                [index, value].into_iter().for_each(|value| self.need(value, here))
-            }
-            Statement::Output(ref values) | Statement::Host { arguments: ref values, .. } => {
-                values.iter().for_each(|&value| self.need(value, here));
-            }
-            _ => {}
-        }
+        tree.sites[site].statement.for_each_operand(|operand| self.need(operand, here));
     }
 
-    /// The latest spot that comes before both.
-    fn before_both(&self, mut a: Spot, mut b: Spot) -> Spot {
+    /// The latest point that comes before both.
+    fn before_both(&self, mut a: Point, mut b: Point) -> Point {
         if a.before == b.before {
             // An inner guard is made after the one around it.
-            while let Some(inner) = a.guard.max(b.guard).filter(|_| a != b) {
-                *if a.guard == Some(inner) { &mut a } else { &mut b } = self.guarded[inner as usize];
+            while a != b
+                && let Some(inner) = a.guard.max(b.guard)
+            {
+                let deeper = if a.guard == Some(inner) { &mut a } else { &mut b };
+                *deeper = self.region.guards[inner as usize].point;
             }
             return a;
         }
         let (Some(mut x), Some(mut y)) = (a.before, b.before) else {
-            unreachable!("a part ends in uses or has statements")
+            unreachable!("a region ends in uses or has statements")
         };
         let sites = &self.tree.sites;
         while sites[x].parent != sites[y].parent {
             let deeper = if sites[x].depth > sites[y].depth { &mut x } else { &mut y };
             *deeper = sites[*deeper].parent.expect("it is not in the outermost list");
         }
-        Spot::before(x.min(y))
+        Point::before(x.min(y))
     }
 
-    fn outside_loops(&self, value: Value, mut spot: Spot) -> Spot {
+    fn outside_loops(&self, value: Value, mut point: Point) -> Point {
         let sites = &self.tree.sites;
-        let floor =
-            self.floors[value.as_u32() as usize].max(self.part.root.map_or(0, |root| sites[root].depth + 1));
+        let floor = self.floors[value.as_u32() as usize]
+            .max(self.region.root.map_or(0, |root| sites[root].depth + 1));
         while let Some(outer) =
-            spot.before.and_then(|site| sites[site].in_loop).filter(|&outer| sites[outer].depth >= floor)
+            point.before.and_then(|site| sites[site].in_loop).filter(|&outer| sites[outer].depth >= floor)
         {
-            spot = Spot::before(outer);
+            point = Point::before(outer);
         }
-        spot
+        point
     }
 
-    pub fn finish(mut self) -> Part {
+    /// Finds a guard for the `when` that is `value`. Later ones have theirs already.
+    fn guard(&mut self, value: Value, point: Point, [condition, then, otherwise]: [Value; 3]) -> u32 {
+        let guards = &mut self.region.guards;
+        let number = match self.open_guards.get(&(point, condition)) {
+            Some(&open) if guards[open as usize].latest_operand < value => open,
+            _ => {
+                guards.push(Guard { point, members: Vec::new(), latest_operand: condition });
+                guards.len() as u32 - 1
+            }
+        };
+        let guard = &mut guards[number as usize];
+        guard.members.push(value);
+        guard.latest_operand = guard.latest_operand.max(then).max(otherwise);
+        self.open_guards.insert((point, condition), number);
+        self.region.guard_of.insert(value, number);
+        number
+    }
+
+    pub fn finish(mut self) -> Region {
         self.settle();
         let function = self.tree.function;
         let mut floating: Vec<Value> =
-            self.part.values.keys().copied().filter(|&value| !function.is_pinned(value)).collect();
+            self.region.values.keys().copied().filter(|&value| !function.is_pinned(value)).collect();
         floating.sort_unstable();
         for value in floating.into_iter().rev() {
-            let spot =
-                self.outside_loops(value, self.part.values[&value].expect("its users have been placed"));
-            self.part.values.insert(value, Some(spot));
-            self.part.spots.entry(spot).or_default().push(value);
-            let seen = &mut self.part.seen_by_neighbours;
+            let point =
+                self.outside_loops(value, self.region.values[&value].expect("its users have been placed"));
+            self.region.values.insert(value, Some(point));
+            self.region.points.entry(point).or_default().push(value);
+            let seen = &mut self.region.seen_by_neighbours;
             if matches!(function.node(value), Node::Neighbour { .. }) || seen.contains(&value) {
                 function.for_each_operand(function.node(value), |operand| _ = seen.insert(operand));
             }
             match *function.node(value) {
-                Node::When { operands: [condition, then, otherwise], latest } => {
-                    let guard = *self.part.guards.entry((spot, condition, latest)).or_insert_with(|| {
-                        self.guarded.push(spot);
-                        self.guarded.len() as u32 - 1
-                    });
-                    self.note_use(then, Spot { guard: Some(guard), ..spot });
-                    [condition, otherwise].into_iter().for_each(|operand| self.note_use(operand, spot));
+                Node::When(operands @ [condition, then, otherwise]) => {
+                    let guard = self.guard(value, point, operands);
+                    self.note_use(then, Point { guard: Some(guard), ..point });
+                    [condition, otherwise].into_iter().for_each(|operand| self.note_use(operand, point));
                 }
-                ref node => function.for_each_operand(node, |operand| self.note_use(operand, spot)),
+                ref node => function.for_each_operand(node, |operand| self.note_use(operand, point)),
             }
         }
-        self.part.spots.values_mut().for_each(|values| values.reverse());
-        self.part
+        self.region.points.values_mut().for_each(|values| values.reverse());
+        self.region
     }
 }
 
-impl Spot {
+impl Point {
     pub const END: Self = Self { before: None, guard: None };
 
     pub fn before(site: Site) -> Self {

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::placement::{Placer, floors};
-use super::{Levels, Part, Site, Spot, Tree};
-use crate::compiler::ir::{Function, Node, Statement, Value};
+use super::{Point, Region, Site, Tree, Uniformity};
+use crate::compiler::ir::{Function, Node, Statement, Value, most_iterations};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hoisting {
@@ -21,11 +21,11 @@ pub(crate) enum Hoisting {
 
 pub(crate) struct Schedule<'a> {
     pub tree: Tree<'a>,
-    pub levels: Levels,
+    pub uniformity: Uniformity,
     /// The per-pixel work, or with no hoisting, all of it.
-    pub main: Part,
-    /// The per-frame work, in order. The last part computes the [`exports`](Self::exports).
-    pub per_frame: Vec<Part>,
+    pub main: Region,
+    /// The per-frame work, in order. The last region computes the [`exports`](Self::exports).
+    pub per_frame: Vec<Region>,
     /// What the per-pixel work needs from the per-frame work.
     pub exports: Vec<Value>,
     /// The constructs that some lanes can leave for a label further out while others stay.
@@ -43,7 +43,7 @@ struct Duties {
 fn is_given(function: &Function, value: Value) -> bool {
     match *function.node(value) {
         Node::Table(table) => function.tables[table].iter().all(|&element| is_given(function, element)),
-        ref node => matches!(node, Node::Constant(..) | Node::FrameInput(_)),
+        ref node => matches!(node, Node::Constant(..) | Node::FrameInput(_) | Node::TextureLength(_)),
     }
 }
 
@@ -51,16 +51,19 @@ impl<'a> Schedule<'a> {
     /// `None` if the statements nest too deeply.
     pub fn new(function: &'a Function, hoisting: Hoisting) -> Option<Self> {
         let tree = Tree::new(function)?;
-        let levels =
-            if hoisting == Hoisting::None { Levels::scalar(&tree) } else { Levels::new(&tree, hoisting) };
-        let floors = floors(&tree, &levels);
+        let uniformity = if hoisting == Hoisting::None {
+            Uniformity::scalar(&tree)
+        } else {
+            Uniformity::new(&tree, hoisting)
+        };
+        let floors = floors(&tree, &uniformity);
         // A block depends only on blocks that end before it, or with it and inside it.
         let order = |block: Site| (tree.sites[block].end, std::cmp::Reverse(block));
         let mut blocks: BTreeMap<_, Duties> = BTreeMap::new();
 
-        let is_hoisted = |value| levels.is_per_frame(value) || is_given(function, value);
+        let is_hoisted = |value| uniformity.is_per_frame(value) || is_given(function, value);
         let mut placer = Placer::new(&tree, &floors, None, &is_hoisted);
-        let mut keep_or_hoist = |placer: &mut Placer, site, condition| match levels
+        let mut keep_or_hoist = |placer: &mut Placer, site, condition| match uniformity
             .per_frame_owner(&tree, site, condition)
             .filter(|_| hoisting == Hoisting::Full)
         {
@@ -80,7 +83,7 @@ impl<'a> Schedule<'a> {
         for (site, entry) in tree.sites.iter() {
             if matches!(entry.statement, Statement::Loop { origin: Some(_), .. })
                 && !placer.keeps(site)
-                && !tree.is_counted(site)
+                && most_iterations(function, entry.statement).is_none()
             {
                 keep_or_hoist(&mut placer, site, None);
             }
@@ -99,9 +102,9 @@ impl<'a> Schedule<'a> {
         exports.dedup();
 
         let is_from_elsewhere =
-            |value| function.is_pinned(value) && levels.is_per_frame(value) || is_given(function, value);
+            |value| function.is_pinned(value) && uniformity.is_per_frame(value) || is_given(function, value);
         let mut placer = Placer::new(&tree, &floors, None, &is_from_elsewhere);
-        exports.iter().for_each(|&value| placer.need(value, Some(Spot::END)));
+        exports.iter().for_each(|&value| placer.need(value, Some(Point::END)));
         let mut per_frame = vec![placer.finish()];
         loop {
             for &import in &per_frame[per_frame.len() - 1].imports {
@@ -116,23 +119,8 @@ impl<'a> Schedule<'a> {
             per_frame.push(placer.finish());
         }
         per_frame.reverse();
-        let divergent = tree.jumps().filter(|&(_, label, _)| levels.is_divergent(label));
+        let divergent = tree.jumps().filter(|&(_, label, _)| uniformity.is_divergent(label));
         let leaking = divergent.flat_map(|(.., crossed)| crossed).collect();
-        Some(Self { tree, levels, main, per_frame, exports, leaking })
-    }
-
-    /// How many jumps of the per-pixel work test something that differs between lanes.
-    pub fn divergent_jumps(&self) -> usize {
-        let statements = self.main.sites.iter().map(|&site| self.tree.sites[site].statement);
-        statements
-            .filter(
-                |it| matches!(**it, Statement::Jump { condition, .. } if self.levels.is_varying(condition)),
-            )
-            .count()
-    }
-
-    /// Whether the work for `value` is done for each pixel, or would be if anything needed it.
-    pub fn runs_per_pixel(&self, value: Value) -> bool {
-        self.levels.is_varying(value) || self.main.values.contains_key(&value)
+        Some(Self { tree, uniformity, main, per_frame, exports, leaking })
     }
 }

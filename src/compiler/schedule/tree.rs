@@ -4,10 +4,7 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use crate::compiler::ir::{Edge, Function, Label, Statement, Value, most_rounds};
-
-/// How deeply blocks may nest. Several passes walk from a statement up to the root.
-const DEEPEST_NESTING: u32 = 3000;
+use crate::compiler::ir::{Edge, Function, Label, Statement, Value};
 
 /// How many constructs all jumps together may leave. Several passes visit each of those.
 const MOST_CROSSINGS: usize = 16_000_000;
@@ -59,7 +56,7 @@ impl<'a> Tree<'a> {
         depth: u32,
     ) -> Option<u32> {
         let mut outermost = u32::MAX;
-        for statement in body.iter().filter(|_| depth <= DEEPEST_NESTING) {
+        for statement in body {
             let site = self.sites.next_key();
             self.sites.push(Entry { statement, parent, in_loop, depth, end: site, is_closed: true });
             let mut arrive = |edge: Edge| self.arrivals[self.function.edges[edge].label].push((edge, site));
@@ -93,7 +90,7 @@ impl<'a> Tree<'a> {
             (self.sites[site].end, self.sites[site].is_closed) = (self.sites.next_key(), reach >= depth);
             outermost = outermost.min(reach);
         }
-        (depth <= DEEPEST_NESTING).then_some(outermost)
+        Some(outermost)
     }
 
     /// The label of a block or loop, or the entry of a routine.
@@ -108,17 +105,6 @@ impl<'a> Tree<'a> {
     /// `None` for a routine's exit, and for what lifting made and then took back.
     pub fn site_of(&self, label: Label) -> Option<Site> {
         self.label_sites[label].expand()
-    }
-
-    /// Whether a counter is certain to end the loop at `site`.
-    pub fn is_counted(&self, site: Site) -> bool {
-        let (Statement::Loop { body, .. }, Some(head)) = (self.sites[site].statement, self.label(site))
-        else {
-            return false;
-        };
-        let arguments =
-            [0, 1].map(|arrival| self.function.edges[self.arrivals[head][arrival].0].arguments.as_slice());
-        most_rounds(self.function, head, arguments, body).is_some()
     }
 
     pub fn is_block(&self, site: Site) -> bool {

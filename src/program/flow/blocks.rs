@@ -25,13 +25,13 @@ pub(crate) fn block_starts(code: &Code) -> Vec<bool> {
 }
 
 /// A function's basic blocks, numbered in the order of the text.
-pub(super) struct Graph {
+pub(super) struct FunctionGraph {
     pub entry: usize,
     pub instructions: Vec<Range<usize>>,
     pub successors: Vec<SmallVec<[usize; 2]>>,
 }
 
-impl Graph {
+impl FunctionGraph {
     pub fn new(code: &Code, starts: &[bool], entry: usize) -> Self {
         let mut found = BTreeMap::new();
         let mut pending = vec![entry];

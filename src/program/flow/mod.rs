@@ -33,7 +33,7 @@ pub(crate) struct Block {
 impl Flow {
     /// `starts` is what [`block_starts`] gives for `code`.
     pub fn new(code: &Code, starts: &[bool], entry: usize) -> Self {
-        let graph = blocks::Graph::new(code, starts, entry);
+        let graph = blocks::FunctionGraph::new(code, starts, entry);
         let (blocks, irreducible) = order::arrange(&graph);
         let positions =
             blocks.iter().enumerate().map(|(position, block)| (block.instructions.start, position));

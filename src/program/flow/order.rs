@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Block;
-use super::blocks::Graph;
+use super::blocks::FunctionGraph;
 
 /// A depth-first search, which tells the edges that close a cycle from the rest.
 struct Search {
@@ -14,7 +14,7 @@ struct Search {
 }
 
 impl Search {
-    fn new(graph: &Graph) -> Self {
+    fn new(graph: &FunctionGraph) -> Self {
         let mut search = Self { preorder: vec![graph.entry], subtree: vec![0..0; graph.successors.len()] };
         search.subtree[graph.entry].end = usize::MAX;
         let mut path = vec![(graph.entry, graph.successors[graph.entry].iter())];
@@ -73,7 +73,7 @@ fn find_loops(search: &Search, predecessors: &[Vec<usize>]) -> Result<Loops, usi
 }
 
 /// The blocks in order, and the instruction that makes the graph irreducible, if one does.
-pub(super) fn arrange(graph: &Graph) -> (Vec<Block>, Option<usize>) {
+pub(super) fn arrange(graph: &FunctionGraph) -> (Vec<Block>, Option<usize>) {
     let (search, count) = (Search::new(graph), graph.successors.len());
     let mut predecessors = vec![Vec::new(); count];
     let mut waiting_for = vec![0; count];

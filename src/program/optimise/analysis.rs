@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::body::{Body, Budget};
 use super::facts::{Fact, Facts, Outcome};
-use super::graph::Graph;
+use super::graph::PassGraph;
 use super::partial::{Partial, Shape};
 use super::sharing::Sharing;
 use crate::program::link::Builtin;
@@ -18,7 +18,7 @@ use crate::program::{Code, Name, Opcode, Part};
 /// `live` bounds the names worth following in each block. A block that never runs gets `None`.
 pub(super) fn run(
     body: &Body,
-    graph: &Graph,
+    graph: &PassGraph,
     sharing: &Sharing,
     live: &[FixedBitSet],
     budget: &mut Budget,
@@ -74,7 +74,7 @@ fn initial(body: &Body) -> Facts {
 
 struct Analysis<'a> {
     code: &'a Code,
-    graph: &'a Graph,
+    graph: &'a PassGraph,
     sharing: &'a Sharing,
     live: &'a [FixedBitSet],
     functions: Vec<usize>,

@@ -8,7 +8,7 @@ use crate::program::flow::{block_starts, never_falls_through};
 use crate::program::link::uncalled_main;
 use crate::program::{Code, Opcode};
 
-pub(super) struct Graph {
+pub(super) struct PassGraph {
     /// In the order of the text. The last is empty, and stands for running off the end.
     pub blocks: Vec<Block>,
     /// Where the renderer calls `main`, if the program does not.
@@ -28,7 +28,7 @@ pub(super) struct Block {
     pub in_function: bool,
 }
 
-impl Graph {
+impl PassGraph {
     pub fn new(code: &Code) -> Self {
         let main = uncalled_main(code).map(|main| code.destination(main));
         let follows_call = |index: usize| index > 0 && code.instructions[index - 1].opcode == Opcode::Call;

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use super::body::Body;
-use super::graph::Graph;
+use super::graph::PassGraph;
 use crate::program::link::uncalled_main;
 use crate::program::{Code, Label, Opcode};
 
@@ -91,7 +91,7 @@ fn compact(body: &mut Body) {
 }
 
 fn instructions_to_keep(body: &Body) -> Vec<bool> {
-    let (code, graph) = (&*body.code, Graph::new(body.code));
+    let (code, graph) = (&*body.code, PassGraph::new(body.code));
     let main = code.find_label("main");
     let mut kept = Vec::with_capacity(code.instructions.len());
     for (number, block) in graph.blocks.iter().enumerate() {

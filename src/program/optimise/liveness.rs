@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use fixedbitset::FixedBitSet;
 
 use super::body::{Body, Budget};
-use super::graph::Graph;
+use super::graph::PassGraph;
 use super::sharing::Sharing;
 use crate::program::Opcode;
 use crate::program::link::uncalled_main;
@@ -47,7 +47,7 @@ impl Rules {
     }
 
     /// The names live at the start of each block.
-    pub fn solve(&self, body: &Body, graph: &Graph, budget: &mut Budget) -> Option<Vec<FixedBitSet>> {
+    pub fn solve(&self, body: &Body, graph: &PassGraph, budget: &mut Budget) -> Option<Vec<FixedBitSet>> {
         let words = self.at_end.as_slice().len();
         budget.spend(graph.blocks.len() * words)?;
         let mut live_in = vec![FixedBitSet::with_capacity(self.at_end.len()); graph.blocks.len()];
@@ -68,7 +68,7 @@ impl Rules {
         Some(live_in)
     }
 
-    pub fn live_out(&self, graph: &Graph, number: usize, live_in: &[FixedBitSet]) -> FixedBitSet {
+    pub fn live_out(&self, graph: &PassGraph, number: usize, live_in: &[FixedBitSet]) -> FixedBitSet {
         let block = &graph.blocks[number];
         if block.instructions.is_empty() {
             return self.at_end.clone();

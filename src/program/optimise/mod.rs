@@ -15,7 +15,7 @@ mod prune;
 mod sharing;
 
 use body::{Body, Budget};
-use graph::Graph;
+use graph::PassGraph;
 use sharing::Sharing;
 
 use crate::program::Program;
@@ -49,7 +49,7 @@ impl Program {
 }
 
 fn optimise_variables(body: &mut Body, budget: &mut Budget) -> Option<()> {
-    let graph = Graph::new(body.code);
+    let graph = PassGraph::new(body.code);
     let sharing = Sharing::new(body, &graph, budget)?;
     let live = liveness::Rules::needed(body, &sharing).solve(body, &graph, budget)?;
     let facts = analysis::run(body, &graph, &sharing, &live, budget)?;

@@ -5,14 +5,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
 use super::facts::Facts;
-use super::graph::{Block, Graph};
+use super::graph::{Block, PassGraph};
 use super::sharing::Sharing;
 use crate::program::{Index, Instruction, Name, Opcode, Operand, Part, Place};
 
 /// A longer constant is cheaper to compute or to copy than to spell out.
 const LONGEST_FOLDED: usize = 4;
 
-pub(super) fn run(body: &mut Body, graph: &Graph, sharing: &Sharing, facts: Vec<Option<Facts>>) {
+pub(super) fn run(body: &mut Body, graph: &PassGraph, sharing: &Sharing, facts: Vec<Option<Facts>>) {
     for (block, facts) in graph.blocks.iter().zip(facts) {
         let Some(facts) = facts else { continue };
         let (changed, own, pushes) = Default::default();

@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 use fixedbitset::FixedBitSet;
 
 use super::body::{Body, Budget, Proof};
-use super::graph::Graph;
+use super::graph::PassGraph;
 use super::liveness::Rules;
 use super::sharing::Sharing;
 use crate::program::{Index, Instruction, Name, Opcode, Operand, Part, Place};
@@ -12,7 +12,7 @@ use crate::program::{Index, Instruction, Name, Opcode, Operand, Part, Place};
 /// How many instructions back a variable's first value is looked for.
 const WINDOW: usize = 64;
 
-pub(super) fn run(body: &mut Body, graph: &Graph, sharing: &Sharing, budget: &mut Budget) -> Option<()> {
+pub(super) fn run(body: &mut Body, graph: &PassGraph, sharing: &Sharing, budget: &mut Budget) -> Option<()> {
     let rules = Rules::needed(body, sharing);
     let live_in = rules.solve(body, graph, budget)?;
     for (number, block) in graph.blocks.iter().enumerate() {

@@ -6,7 +6,7 @@ use cranelift_entity::EntityRef;
 use fixedbitset::FixedBitSet;
 
 use super::body::{Body, Budget};
-use super::graph::Graph;
+use super::graph::PassGraph;
 use super::liveness::Rules;
 use crate::program::link::Builtin;
 use crate::program::{Name, Opcode};
@@ -18,7 +18,7 @@ pub(super) struct Sharing {
 }
 
 impl Sharing {
-    pub fn new(body: &Body, graph: &Graph, budget: &mut Budget) -> Option<Self> {
+    pub fn new(body: &Body, graph: &PassGraph, budget: &mut Budget) -> Option<Self> {
         let (code, rules) = (&*body.code, Rules::operands(body));
         let live_in = rules.solve(body, graph, budget)?;
         let empty = || FixedBitSet::with_capacity(code.names.len());

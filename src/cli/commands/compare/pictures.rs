@@ -44,6 +44,8 @@ pub fn compare(
         Ok::<_, Error>(first_error)
     };
     let first_error = if quiet { work(&AtomicU64::new(0)) } else { with_bar(&progress, count, work) }?;
+    // A frame can fall back though its pass compiled.
+    painters.iter_mut().for_each(|painter| painter.trial.fallback = painter.renderer.fallback().cloned());
     Ok((painters.into_iter().map(|painter| painter.trial).collect(), first_error))
 }
 

@@ -1,23 +1,26 @@
 //! Translates operations, for scalars and vectors alike.
 
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
-use cranelift_codegen::ir::{ConstantData, Endianness, InstBuilder, MemFlagsData, Type, Value, types};
+use cranelift_codegen::ir::{
+    ConstantData, Endianness, InstBuilder, MemFlagsData, Type as ClifType, Value, types,
+};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilder;
 use target_lexicon::Architecture;
 use tetra_runtime::Bits;
 use tetra_runtime::Primitive::{self, *};
 
-use crate::compiler::lanes::{Class, Home, Operation};
+use crate::compiler::ir::Type;
+use crate::compiler::lanes::{Definition, Operation};
 
-pub(super) fn type_of(class: Class, width: usize) -> Type {
-    match (class, width) {
-        (Class::Float, 1) => types::F32,
-        (Class::Int, 1) => types::I32,
-        (Class::Truth, 1) => types::I8,
-        (Class::Long, _) => types::I64,
-        (Class::Float, _) => types::F32X4,
-        (Class::Int | Class::Truth, _) => types::I32X4,
+pub(super) fn type_of(ty: Type, width: usize) -> ClifType {
+    match (ty, width) {
+        (Type::Float, 1) => types::F32,
+        (Type::Int, 1) => types::I32,
+        (Type::Bool, 1) => types::I8,
+        (Type::Long, _) => types::I64,
+        (Type::Float, _) => types::F32X4,
+        (Type::Int | Type::Bool, _) => types::I32X4,
     }
 }
 
@@ -34,56 +37,41 @@ impl<'a> Emitter<'a> {
         Self { builder, width, is_x86, has_blend: is_x86 && isa.has_blendv_lowering(types::I32X4) }
     }
 
-    pub fn operand_classes(operation: Operation, result: Class) -> [Class; 3] {
-        let (Operation::Primitive(primitive) | Operation::Inverted(primitive)) = operation else {
-            return [result; 3];
-        };
-        let class = match primitive {
-            Select => return [Class::Truth, result, result],
-            Lt | Le | Eq | Ne | FloatToInt | FloatToLong => Class::Float,
-            IntEq | IntLt | IntToFloat | IntToLong => Class::Int,
-            LongEq | LongLt | LongToFloat | LongToInt => Class::Long,
-            _ => result,
-        };
-        [class; 3]
-    }
-
-    fn vector(&mut self, of: Type, words: [u32; 4]) -> Value {
+    fn vector(&mut self, of: ClifType, words: [u32; 4]) -> Value {
         let constant =
             self.builder.func.dfg.constants.insert(words.map(u32::to_le_bytes).as_flattened().into());
         self.builder.ins().vconst(of, constant)
     }
 
     pub fn lane_numbers(&mut self) -> Value {
-        if self.width == 1 { self.constant(Class::Int, 0) } else { self.vector(types::I32X4, [0, 1, 2, 3]) }
+        if self.width == 1 { self.constant(Type::Int, 0) } else { self.vector(types::I32X4, [0, 1, 2, 3]) }
     }
 
-    pub fn constant(&mut self, class: Class, bits: Bits) -> Value {
-        match (class, type_of(class, self.width)) {
+    pub fn constant(&mut self, ty: Type, bits: Bits) -> Value {
+        match (ty, type_of(ty, self.width)) {
             (_, types::F32) => self.builder.ins().f32const(f32::from_bits(bits as u32)),
             (_, of) if !of.is_vector() => self.builder.ins().iconst(of, bits as i64),
-            (Class::Truth, of) => self.vector(of, [(bits as u32).wrapping_neg(); 4]),
+            (Type::Bool, of) => self.vector(of, [(bits as u32).wrapping_neg(); 4]),
             (_, of) => self.vector(of, [bits as u32; 4]),
         }
     }
 
-    fn bitcast(&mut self, value: Value, to: Type) -> Value {
+    fn bitcast(&mut self, value: Value, to: ClifType) -> Value {
         if self.builder.func.dfg.value_type(value) == to {
             return value;
         }
         self.builder.ins().bitcast(to, MemFlagsData::new().with_endianness(Endianness::Little), value)
     }
 
-    pub fn cast(&mut self, value: Value, class: Class) -> Value {
-        self.bitcast(value, type_of(class, self.width))
+    pub fn cast(&mut self, value: Value, ty: Type) -> Value {
+        self.bitcast(value, type_of(ty, self.width))
     }
 
-    pub fn any(&mut self, masks: Vec<Value>) -> Value {
-        let all = masks.into_iter().reduce(|a, b| self.builder.ins().bor(a, b)).expect("a branch has a mask");
+    pub fn any(&mut self, mask: Value) -> Value {
         match (self.width, self.is_x86) {
-            (1, _) => all,
-            (_, true) => self.builder.ins().vhigh_bits(types::I32, all),
-            _ => self.builder.ins().vany_true(all),
+            (1, _) => mask,
+            (_, true) => self.builder.ins().vhigh_bits(types::I32, mask),
+            _ => self.builder.ins().vany_true(mask),
         }
     }
 
@@ -91,7 +79,7 @@ impl<'a> Emitter<'a> {
         if self.width == 1 {
             return self.builder.ins().select(condition, a, b);
         }
-        let [a, b] = [a, b].map(|value| self.cast(value, Class::Int));
+        let [a, b] = [a, b].map(|value| self.cast(value, Type::Int));
         if self.has_blend {
             self.builder.ins().blendv(condition, a, b)
         } else {
@@ -106,7 +94,7 @@ impl<'a> Emitter<'a> {
         if self.width == 1 {
             return self.builder.ins().select(less, a, b);
         }
-        let less = self.cast(less, Class::Float);
+        let less = self.cast(less, Type::Float);
         self.builder.ins().bitselect(less, a, b)
     }
 
@@ -131,18 +119,18 @@ impl<'a> Emitter<'a> {
     }
 
     fn not(&mut self, a: Value) -> Value {
-        let set = self.constant(Class::Truth, 1);
+        let set = self.constant(Type::Bool, 1);
         self.builder.ins().bxor(a, set)
     }
 
     /// Cranelift shifts all lanes by one count, so other counts go lane by lane.
-    fn shift(&mut self, primitive: Primitive, a: Value, counts: Value, known: Home) -> Value {
+    fn shift(&mut self, primitive: Primitive, a: Value, counts: Value, known: Definition) -> Value {
         let shift = |builder: &mut FunctionBuilder, a, count| match primitive {
             ShiftLeft => builder.ins().ishl(a, count),
             ShiftRight => builder.ins().ushr(a, count),
             _ => builder.ins().sshr(a, count),
         };
-        if let Home::Constant(count) = known {
+        if let Definition::Constant(count) = known {
             let count = self.builder.ins().iconst(types::I32, count as i64);
             return shift(&mut self.builder, a, count);
         } else if self.width == 1 {
@@ -160,9 +148,9 @@ impl<'a> Emitter<'a> {
         if self.is_x86 && self.width > 1 {
             return self.builder.ins().x86_cvtt2dq(types::I32X4, a);
         }
-        let limit = self.constant(Class::Float, 2_147_483_648f32.to_bits().into());
-        let (fits, otherwise) = (self.compare(Lt, false, a, limit), self.constant(Class::Int, 0x8000_0000));
-        let saturated = self.builder.ins().fcvt_to_sint_sat(type_of(Class::Int, self.width), a);
+        let limit = self.constant(Type::Float, 2_147_483_648f32.to_bits().into());
+        let (fits, otherwise) = (self.compare(Lt, false, a, limit), self.constant(Type::Int, 0x8000_0000));
+        let saturated = self.builder.ins().fcvt_to_sint_sat(type_of(Type::Int, self.width), a);
         self.select(fits, saturated, otherwise)
     }
 
@@ -195,7 +183,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// `second` is where the second operand came from.
-    pub fn compute(&mut self, operation: Operation, operands: &[Value], second: Home) -> Value {
+    pub fn compute(&mut self, operation: Operation, operands: &[Value], second: Definition) -> Value {
         let [a, b, c] = [0, 1, 2].map(|i| *operands.get(i).unwrap_or(&operands[0]));
         match operation {
             Operation::Primitive(primitive) => self.primitive(primitive, [a, b, c], second),
@@ -208,12 +196,12 @@ impl<'a> Emitter<'a> {
             }
             Operation::Shuffle(lanes) => self.shuffle(a, a, lanes),
             Operation::Copy => a,
-            Operation::DroppingNan(_) => unreachable!("only code with 16 lanes has it"),
+            Operation::DroppingNan(_) => unreachable!("this target has no masked extremes"),
         }
     }
 
-    fn primitive(&mut self, primitive: Primitive, [a, b, c]: [Value; 3], second: Home) -> Value {
-        let (float, ins) = (type_of(Class::Float, self.width), self.builder.ins());
+    fn primitive(&mut self, primitive: Primitive, [a, b, c]: [Value; 3], second: Definition) -> Value {
+        let (float, ins) = (type_of(Type::Float, self.width), self.builder.ins());
         match primitive {
             Neg => ins.fneg(a),
             Abs => ins.fabs(a),

@@ -1,7 +1,8 @@
 //! Translates one function's control flow and memory accesses.
 
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, FuncRef, Function, InstBuilder, MemFlagsData, Signature, Type, Value, types,
+    AbiParam, Block, BlockArg, FuncRef, Function, InstBuilder, MemFlagsData, Signature, Type as ClifType,
+    Value, types,
 };
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_entity::SecondaryMap;
@@ -10,15 +11,17 @@ use rustc_hash::FxHashMap;
 use target_lexicon::Architecture;
 
 use super::arithmetic::{Emitter, type_of};
+use super::warps::Warps;
 use crate::compiler::back::Context;
+use crate::compiler::ir::Type;
 use crate::compiler::lanes::{
-    Access, Address, Area, Class, Code, Home, Instruction, Register, Routine, Status, Target,
+    Access, Address, Area, Definition, Instruction, Kernel, Label, Register, Routine, Status, Test,
 };
 
 const WORD_BYTES: i32 = 4;
 
 /// Every function takes the context and returns a status. A routine's own operands follow each.
-pub(super) fn signature(code: &Code, routine: Option<&Routine>, isa: &dyn TargetIsa) -> Signature {
+pub(super) fn signature(kernel: &Kernel, routine: Option<&Routine>, isa: &dyn TargetIsa) -> Signature {
     let mut signature = Signature::new(match routine {
         Some(_) => CallConv::Tail,
         None if isa.triple().architecture == Architecture::X86_64 => CallConv::SystemV,
@@ -28,17 +31,17 @@ pub(super) fn signature(code: &Code, routine: Option<&Routine>, isa: &dyn Target
     signature.returns.push(AbiParam::new(types::I32));
     if let Some(routine) = routine {
         signature.params.extend(
-            routine.parameters.iter().map(|&register| AbiParam::new(type_of(code.class(register), 1))),
+            routine.parameters.iter().map(|&register| AbiParam::new(type_of(kernel.type_of(register), 1))),
         );
-        signature.returns.extend(routine.results.iter().map(|&class| AbiParam::new(type_of(class, 1))));
+        signature.returns.extend(routine.results.iter().map(|&ty| AbiParam::new(type_of(ty, 1))));
     }
     signature
 }
 
 struct Translator<'a> {
-    code: &'a Code,
+    kernel: &'a Kernel,
     emitter: Emitter<'a>,
-    pointer: Type,
+    pointer: ClifType,
     host_convention: CallConv,
     context: Value,
     /// The workspace and the slots, which vector code uses throughout.
@@ -47,14 +50,15 @@ struct Translator<'a> {
     /// For the mutable registers that have not settled.
     variables: FxHashMap<Register, Variable>,
     /// Each variable costs Cranelift memory for every block, so they are used again.
-    spare_variables: FxHashMap<Class, Vec<Variable>>,
-    blocks: SecondaryMap<Target, Option<Block>>,
+    spare_variables: FxHashMap<Type, Vec<Variable>>,
+    blocks: SecondaryMap<Label, Option<Block>>,
     /// Takes a status and returns it.
     exit: Block,
+    warps: Warps,
 }
 
 pub(super) fn translate(
-    code: &Code,
+    kernel: &Kernel,
     routine: Option<&Routine>,
     callees: &[FuncRef],
     isa: &dyn TargetIsa,
@@ -67,9 +71,10 @@ pub(super) fn translate(
     builder.switch_to_block(entry);
     let (parameters, status) =
         (builder.block_params(entry).to_vec(), builder.append_block_param(exit, types::I32));
+    let warps = Warps::new(&mut builder, kernel);
     let mut translator = Translator {
-        code,
-        emitter: Emitter::new(builder, code.width, isa),
+        kernel,
+        emitter: Emitter::new(builder, kernel.shape.lanes, isa),
         pointer: isa.pointer_type(),
         host_convention: isa.default_call_conv(),
         context: parameters[0],
@@ -79,8 +84,9 @@ pub(super) fn translate(
         spare_variables: FxHashMap::default(),
         blocks: SecondaryMap::new(),
         exit,
+        warps,
     };
-    if code.width > 1 {
+    if kernel.shape.lanes > 1 {
         translator.bases = Some(
             [Context::offset_of(Area::Workspace), Context::SLOTS].map(|offset| translator.field(offset)),
         );
@@ -88,7 +94,7 @@ pub(super) fn translate(
     let (registers, results) =
         routine.map_or((&[][..], &[][..]), |routine| (&routine.parameters, &routine.results));
     registers.iter().zip(&parameters[1..]).for_each(|(&register, &value)| translator.define(register, value));
-    for instruction in routine.map_or(&code.instructions, |routine| &routine.instructions) {
+    for instruction in routine.map_or(&kernel.instructions, |routine| &routine.instructions) {
         translator.instruction(instruction, callees, results);
     }
 
@@ -96,7 +102,7 @@ pub(super) fn translate(
     emitter.builder.switch_to_block(exit);
     emitter.builder.set_cold_block(exit);
     let returned: Vec<_> =
-        [status].into_iter().chain(results.iter().map(|&class| emitter.constant(class, 0))).collect();
+        [status].into_iter().chain(results.iter().map(|&ty| emitter.constant(ty, 0))).collect();
     emitter.builder.ins().return_(&returned);
     emitter.builder.seal_all_blocks();
     emitter.builder.finalize(isa.frontend_config());
@@ -114,67 +120,73 @@ impl Translator<'_> {
 
     fn base(&mut self, area: Area) -> Value {
         match (area, self.bases) {
-            (Area::Workspace, Some([workspace, _])) => workspace,
+            (Area::Private, _) if let Some(private) = self.warps.private() => private,
+            (Area::Workspace | Area::Private, Some([workspace, _])) => workspace,
             _ => self.field(Context::offset_of(area)),
         }
     }
 
-    /// A register's value, in the type for `class`. What needs no register is made at each use, so
+    /// A register's value, in the type for `ty`. What needs no register is made at each use, so
     /// that it becomes a memory operand.
-    fn get_as(&mut self, register: Register, class: Class) -> Value {
-        let value = match self.code.home(register) {
-            Home::Constant(bits) => return self.emitter.constant(class, bits),
-            Home::LaneNumbers => self.emitter.lane_numbers(),
-            Home::Slot(slot) => {
+    fn get_as(&mut self, register: Register, ty: Type) -> Value {
+        let value = match self.kernel.definition(register) {
+            Definition::Constant(bits) => return self.emitter.constant(ty, bits),
+            Definition::LaneNumbers => self.emitter.lane_numbers(),
+            Definition::Slot(slot) => {
                 let slots = self.bases.map_or_else(|| self.field(Context::SLOTS), |[_, slots]| slots);
-                let (of, offset) =
-                    (type_of(class, self.code.width), slot as i32 * self.code.width as i32 * WORD_BYTES);
+                let (of, offset) = (
+                    type_of(ty, self.kernel.shape.lanes),
+                    slot as i32 * self.kernel.shape.lanes as i32 * WORD_BYTES,
+                );
                 self.emitter.builder.ins().load(of, MemFlagsData::trusted().with_readonly(), slots, offset)
             }
-            Home::Mutable if self.values[register].is_none() => {
+            Definition::Private(offset) => {
+                self.read(ty, Address { area: Area::Private, access: Access::Lanes, offset, index: None })
+            }
+            Definition::Mutable if self.values[register].is_none() => {
                 let variable = self.variable(register);
                 self.emitter.builder.use_var(variable)
             }
-            Home::Single | Home::Mutable => {
+            Definition::Single | Definition::Mutable => {
                 self.values[register].expect("a definition comes before its uses")
             }
         };
-        self.emitter.cast(value, class)
+        self.emitter.cast(value, ty)
     }
 
     fn get(&mut self, register: Register) -> Value {
-        self.get_as(register, self.code.class(register))
+        self.get_as(register, self.kernel.type_of(register))
     }
 
     fn variable(&mut self, register: Register) -> Variable {
-        let class = self.code.class(register);
+        let ty = self.kernel.type_of(register);
         *self.variables.entry(register).or_insert_with(|| {
-            let spare = self.spare_variables.get_mut(&class).and_then(Vec::pop);
-            spare.unwrap_or_else(|| self.emitter.builder.declare_var(type_of(class, self.code.width)))
+            let spare = self.spare_variables.get_mut(&ty).and_then(Vec::pop);
+            spare.unwrap_or_else(|| self.emitter.builder.declare_var(type_of(ty, self.kernel.shape.lanes)))
         })
     }
 
     fn settle(&mut self, register: Register) {
         self.values[register] = Some(self.get(register));
-        let spares = self.spare_variables.entry(self.code.class(register)).or_default();
+        let spares = self.spare_variables.entry(self.kernel.type_of(register)).or_default();
         spares.extend(self.variables.remove(&register));
     }
 
     fn define(&mut self, register: Register, value: Value) {
-        if self.code.home(register) == Home::Mutable {
+        if self.kernel.definition(register) == Definition::Mutable {
             let (variable, value) =
-                (self.variable(register), self.emitter.cast(value, self.code.class(register)));
+                (self.variable(register), self.emitter.cast(value, self.kernel.type_of(register)));
             self.emitter.builder.def_var(variable, value);
         } else {
             self.values[register] = Some(value);
         }
     }
 
-    fn block(&mut self, target: Target) -> Block {
-        *self.blocks[target].get_or_insert_with(|| {
+    fn block(&mut self, label: Label) -> Block {
+        *self.blocks[label].get_or_insert_with(|| {
             let block = self.emitter.builder.create_block();
-            for &parameter in &self.code.targets[target] {
-                let of = type_of(self.code.class(parameter), self.code.width);
+            for &parameter in &self.kernel.labels[label].parameters {
+                let of = type_of(self.kernel.type_of(parameter), self.kernel.shape.lanes);
                 self.values[parameter] = Some(self.emitter.builder.append_block_param(block, of));
             }
             block
@@ -185,14 +197,17 @@ impl Translator<'_> {
         parameters
             .iter()
             .zip(arguments)
-            .map(|(&parameter, &argument)| self.get_as(argument, self.code.class(parameter)))
+            .map(|(&parameter, &argument)| self.get_as(argument, self.kernel.type_of(parameter)))
             .collect()
     }
 
-    fn edge(&mut self, target: Target, arguments: &[Register]) -> (Block, Vec<BlockArg>) {
+    fn edge(&mut self, label: Label, arguments: &[Register]) -> (Block, Vec<BlockArg>) {
         (
-            self.block(target),
-            self.passed(&self.code.targets[target], arguments).into_iter().map(BlockArg::from).collect(),
+            self.block(label),
+            self.passed(&self.kernel.labels[label].parameters, arguments)
+                .into_iter()
+                .map(BlockArg::from)
+                .collect(),
         )
     }
 
@@ -211,22 +226,22 @@ impl Translator<'_> {
         (self.exit, vec![self.emitter.builder.ins().iconst(types::I32, i64::from(status.encode())).into()])
     }
 
-    fn instruction(&mut self, instruction: &Instruction, callees: &[FuncRef], results: &[Class]) {
+    fn instruction(&mut self, instruction: &Instruction, callees: &[FuncRef], results: &[Type]) {
         match *instruction {
             Instruction::Compute { operation, to, from } => {
-                let (class, count) = (self.code.class(to), self.code.home(from[1]));
-                let classes = Emitter::operand_classes(operation, class);
+                let (ty, count) = (self.kernel.type_of(to), self.kernel.definition(from[1]));
+                let operand_types = operation.operand_types(ty);
                 let operands: Vec<_> =
-                    (0..operation.arity()).map(|i| self.get_as(from[i], classes[i])).collect();
+                    (0..operation.arity()).map(|i| self.get_as(from[i], operand_types[i])).collect();
                 let value = self.emitter.compute(operation, &operands, count);
                 self.define(to, value);
             }
             Instruction::Undefined(register) => {
-                let zero = self.emitter.constant(self.code.class(register), 0);
+                let zero = self.emitter.constant(self.kernel.type_of(register), 0);
                 self.define(register, zero);
             }
             Instruction::Read { to, address } => {
-                let value = self.read(self.code.class(to), address);
+                let value = self.read(self.kernel.type_of(to), address);
                 self.define(to, value);
             }
             Instruction::ReadTexels { to, address } if let Some((to, address)) = address.lone_word(to) => {
@@ -248,22 +263,34 @@ impl Translator<'_> {
                 }
             }
             Instruction::Write { from, address } => self.write(from, address),
-            Instruction::Label(target) => {
-                let block = self.block(target);
+            Instruction::Label(label) => {
+                let block = self.block(label);
                 self.emitter.builder.switch_to_block(block);
-                self.code.settled[target].iter().for_each(|&register| self.settle(register));
+                self.kernel.labels[label].settled.iter().for_each(|&register| self.settle(register));
             }
-            Instruction::Jump { target, ref arguments } => {
-                let (block, arguments) = self.edge(target, arguments);
+            Instruction::Jump { label, ref arguments } => {
+                let (block, arguments) = self.edge(label, arguments);
                 self.emitter.builder.ins().jump(block, &arguments);
             }
-            Instruction::Branch { ref masks, if_any, target, ref arguments } => {
-                let (edge, masks) =
-                    (self.edge(target, arguments), masks.iter().map(|&mask| self.get(mask)).collect());
-                let any = self.emitter.any(masks);
-                self.branch(any, if_any, edge);
+            Instruction::Branch { test, label, ref arguments } => {
+                let edge = self.edge(label, arguments);
+                let any = match test.mask() {
+                    Some(mask) => self.any(mask),
+                    None => self.warps.active(&mut self.emitter.builder),
+                };
+                self.branch(any, matches!(test, Test::Any(_)), edge);
             }
-            Instruction::Spend(status) => self.spend(status),
+            Instruction::Fuel(origin) => self.fuel(Status::OutOfSteps(origin)),
+            Instruction::BeginSlice => {
+                let workspace = self.base(Area::Workspace);
+                self.warps.begin_slice(&mut self.emitter.builder, workspace);
+            }
+            Instruction::EndSlice(suspension) => {
+                let suspension = suspension.map(|(mask, queue)| (self.any(mask), queue));
+                self.warps.end_slice(&mut self.emitter.builder, suspension);
+            }
+            Instruction::Suspend(queue) => self.warps.suspend(&mut self.emitter.builder, queue),
+            Instruction::Resume(queue) => self.warps.resume(&mut self.emitter.builder, queue),
             Instruction::Exit(status) => {
                 let builder = &mut self.emitter.builder;
                 // An entry block cannot be cold, and an empty one is not yet in the layout.
@@ -279,7 +306,7 @@ impl Translator<'_> {
             }
             Instruction::Host { site, offset } => self.host(site, offset),
             Instruction::Call { routine, ref arguments, ref results } => {
-                let mut arguments = self.passed(&self.code.routines[routine].parameters, arguments);
+                let mut arguments = self.passed(&self.kernel.routines[routine].parameters, arguments);
                 arguments.insert(0, self.context);
                 let call = self.emitter.builder.ins().call(callees[routine], &arguments);
                 let returned = self.emitter.builder.inst_results(call).to_vec();
@@ -290,16 +317,20 @@ impl Translator<'_> {
                 self.branch(returned[0], true, (self.exit, vec![returned[0].into()]));
             }
             Instruction::Return(ref registers) => {
-                let mut returned = vec![self.emitter.constant(Class::Int, Status::Finished.encode().into())];
-                returned.extend(
-                    registers.iter().zip(results).map(|(&register, &class)| self.get_as(register, class)),
-                );
+                let mut returned = vec![self.emitter.constant(Type::Int, Status::Finished.encode().into())];
+                returned
+                    .extend(registers.iter().zip(results).map(|(&register, &ty)| self.get_as(register, ty)));
                 self.emitter.builder.ins().return_(&returned);
             }
         }
     }
 
-    fn spend(&mut self, status: Status) {
+    fn any(&mut self, mask: Register) -> Value {
+        let mask = self.get(mask);
+        self.emitter.any(mask)
+    }
+
+    fn fuel(&mut self, status: Status) {
         let (cancel, builder) = (self.field(Context::CANCEL), &mut self.emitter.builder);
         let steps = builder.ins().load(types::I64, MemFlagsData::trusted(), self.context, Context::STEPS);
         let fewer = builder.ins().iadd_imm_s(steps, -1);
@@ -326,10 +357,10 @@ impl Translator<'_> {
     /// A pointer for each lane of a gather, and otherwise just one.
     fn pointers(&mut self, address: Address) -> Vec<Value> {
         let base = self.base(address.area);
-        let Some(index) = address.index.map(|index| self.get_as(index, Class::Int)) else {
+        let Some(index) = address.index.map(|index| self.get_as(index, Type::Int)) else {
             return vec![base];
         };
-        let (builder, width) = (&mut self.emitter.builder, self.code.width);
+        let (builder, width) = (&mut self.emitter.builder, self.kernel.shape.lanes);
         let pointer = |lane: usize| {
             let word = if width == 1 { index } else { builder.ins().extractlane(index, lane as u8) };
             let word = builder.ins().uextend(self.pointer, word);
@@ -339,10 +370,10 @@ impl Translator<'_> {
         (0..if address.access == Access::Gather { width } else { 1 }).map(pointer).collect()
     }
 
-    fn read(&mut self, class: Class, address: Address) -> Value {
+    fn read(&mut self, ty: Type, address: Address) -> Value {
         let (pointers, offset) = (self.pointers(address), address.offset as i32 * WORD_BYTES);
-        let (builder, vector) = (&mut self.emitter.builder, type_of(class, self.code.width));
-        if address.access == Access::Lanes || self.code.width == 1 {
+        let (builder, vector) = (&mut self.emitter.builder, type_of(ty, self.kernel.shape.lanes));
+        if address.access == Access::Lanes || self.kernel.shape.lanes == 1 {
             return builder.ins().load(vector, MemFlagsData::trusted(), pointers[0], offset);
         }
         let first = builder.ins().load(vector.lane_type(), MemFlagsData::trusted(), pointers[0], offset);

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod function;
+mod warps;
 
 use std::fmt::Write;
 
@@ -9,13 +10,13 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExtFuncData, ExternalName, Function, UserExternalName};
 use cranelift_codegen::isa::{self, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::Configurable;
-use cranelift_module::{FuncId, Module};
+use cranelift_module::{FuncId, Linkage, Module};
 use target_lexicon::{Architecture, Triple};
 
 use self::function::{signature, translate};
 use super::Executable;
 use super::module::{configure, failure, host, new_module};
-use crate::compiler::lanes::Code;
+use crate::compiler::lanes::Kernel;
 use crate::program::diagnostic::{Error, ErrorKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,38 +43,43 @@ fn foreign(name: &str) -> Result<OwnedTargetIsa, Error> {
 }
 
 /// Each routine in order, then the entry point. A routine's name is its number.
-fn functions<'a>(code: &'a Code, isa: &'a dyn TargetIsa) -> impl Iterator<Item = Function> + 'a {
-    code.routines.iter().map(Some).chain([None]).map(move |routine| {
-        let mut function = Function::with_name_signature(Default::default(), signature(code, routine, isa));
+fn functions<'a>(kernel: &'a Kernel, isa: &'a dyn TargetIsa) -> impl Iterator<Item = Function> + 'a {
+    kernel.routines.iter().map(Some).chain([None]).map(move |routine| {
+        let mut function = Function::with_name_signature(Default::default(), signature(kernel, routine, isa));
         let import = |(number, callee)| {
             let name =
                 ExternalName::user(function.declare_imported_user_function(UserExternalName::new(0, number)));
-            let signature = function.import_signature(signature(code, Some(callee), isa));
+            let signature = function.import_signature(signature(kernel, Some(callee), isa));
             function.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
         };
-        let callees: Vec<_> = (0..).zip(&code.routines).map(import).collect();
-        translate(code, routine, &callees, isa, &mut function);
+        let callees: Vec<_> = (0..).zip(&kernel.routines).map(import).collect();
+        translate(kernel, routine, &callees, isa, &mut function);
         function
     })
 }
 
-pub(super) fn compile(code: &Code) -> Result<Executable, Error> {
+pub(super) fn compile(kernel: &Kernel, name: &str) -> Result<Executable, Error> {
     let (mut module, isa) = (new_module()?, host()?);
     let (mut entry, mut frame_bytes) = (FuncId::from_u32(0), 0);
-    for function in functions(code, &*isa) {
-        entry = module.declare_anonymous_function(&function.signature).map_err(failure)?;
+    for (number, function) in functions(kernel, &*isa).enumerate() {
+        let name = if number < kernel.routines.len() { &format!("{name}, routine {number}") } else { name };
+        entry = module.declare_function(name, Linkage::Local, &function.signature).map_err(failure)?;
         let mut context = cranelift_codegen::Context::for_function(function);
         module.define_function(entry, &mut context).map_err(failure)?;
         let layout = context.compiled_code().and_then(|compiled| compiled.buffer.frame_layout());
         frame_bytes = frame_bytes.max(layout.map_or(0, |layout| layout.frame_to_fp_offset as usize));
     }
-    Executable::new(module, entry, code.workspace_words, frame_bytes)
+    Executable::new(module, entry, kernel.workspace_words, frame_bytes)
 }
 
-/// The text of `code` for the named target, or else for this machine.
-pub(crate) fn foreign_listing(code: &Code, listing: Listing, target: Option<&str>) -> Result<String, Error> {
+/// The text of `kernel` for the named target, or else for this machine.
+pub(crate) fn foreign_listing(
+    kernel: &Kernel,
+    listing: Listing,
+    target: Option<&str>,
+) -> Result<String, Error> {
     let (isa, mut text) = (target.map_or_else(host, foreign)?, String::new());
-    for function in functions(code, &*isa) {
+    for function in functions(kernel, &*isa) {
         if listing == Listing::Clif {
             writeln!(text, "{function}").map_err(failure)?;
             continue;

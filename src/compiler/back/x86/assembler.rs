@@ -4,15 +4,28 @@ use iced_x86::{Code as Op, Encoder, IcedError, Instruction, MemoryOperand, Regis
 use rustc_hash::FxHashMap;
 
 use crate::compiler::back::Context;
-use crate::compiler::lanes::{Area, Status};
+use crate::compiler::lanes::{Area, Kernel, Queue, Status};
+use crate::compiler::layout::{lane_at, lane_position};
+use crate::compiler::target::Target;
 
+// The bases of most operands are among the first eight registers, which a short VEX prefix can name.
 pub(super) const CONTEXT: R = R::RDI;
-pub(super) const WORKSPACE: R = R::RSI;
+pub(super) const PRIVATE: R = R::RBX;
+const SPILLS: R = R::RSI;
 const SLOTS: R = R::RDX;
-const CONSTANTS: R = R::R8;
-const STEPS: R = R::R9;
-const SPILLS: R = R::R10;
-const CANCEL: R = R::R11;
+const CONSTANTS: R = R::RBP;
+pub(super) const WORKSPACE: R = R::R8;
+pub(super) const STEPS: R = R::R9;
+pub(super) const CANCEL: R = R::R10;
+/// The number of the current warp's bit.
+pub(super) const WARP: R = R::R11;
+/// Sets of warps: the active ones, those yet to run this slice, and those that it will suspend.
+pub(super) const ACTIVE: R = R::R12;
+pub(super) const WAITING: R = R::R13;
+pub(super) const LEAVING: R = R::R14;
+
+/// Those of the above that the caller expects to find unchanged.
+const PRESERVED: [R; 5] = [PRIVATE, CONSTANTS, ACTIVE, WAITING, LEAVING];
 
 /// The constants that differ from lane to lane. They stand before the others.
 #[derive(Clone, Copy)]
@@ -24,11 +37,22 @@ pub(super) enum Pattern {
     ColumnWords,
 }
 
-const PATTERNS: [[u32; 16]; 3] = [
-    [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15],
-    [0, 0, 2, 2, 0, 0, 2, 2, 8, 8, 10, 10, 8, 8, 10, 10],
-    [0, 4, 0, 4, 8, 12, 8, 12, 0, 4, 0, 4, 8, 12, 8, 12],
-];
+impl Pattern {
+    const ALL: [Self; 3] = [Self::LaneNumbers, Self::RowStarts, Self::ColumnWords];
+
+    /// Each has room for the widest vector.
+    const LANES: usize = 16;
+    const BYTES: usize = Self::LANES * size_of::<u32>();
+
+    fn word(self, lane: usize) -> u32 {
+        let (column, row) = lane_position(lane);
+        match self {
+            Self::LaneNumbers => lane as u32,
+            Self::RowStarts => lane_at(0, row as usize) as u32,
+            Self::ColumnWords => 4 * column,
+        }
+    }
+}
 
 /// A register or a place in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +68,12 @@ pub(super) const XOR: Forms = [Op::VEX_Vxorps_ymm_ymm_ymmm256, Op::EVEX_Vxorps_z
 
 /// A place in the code, which may not have been reached yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Mark(usize);
+pub(super) struct Anchor(usize);
+
+impl Anchor {
+    const CONSTANTS: Self = Self(0);
+    const EPILOGUE: Self = Self(1);
+}
 
 #[derive(Clone, Copy)]
 pub(super) enum Condition {
@@ -60,17 +89,19 @@ struct Section {
 }
 
 pub(super) struct Assembler {
-    pub is_wide: bool,
+    pub is_avx512: bool,
+    /// These two are offsets in the workspace, in words.
+    first_queue: usize,
+    pub first_spill: usize,
     /// The main line of the code, then what is out of line.
     sections: [Section; 2],
     section: usize,
-    /// Each mark's section and offset.
-    marks: Vec<(usize, usize)>,
-    /// The section and offset just past each 32-bit distance, and the mark that it reaches.
-    distances: Vec<(usize, usize, Mark)>,
+    /// Each anchor's section and offset.
+    anchors: Vec<(usize, usize)>,
+    /// The section and offset just past each 32-bit distance, and the anchor that it reaches.
+    distances: Vec<(usize, usize, Anchor)>,
     constants: Vec<u32>,
     constant_numbers: FxHashMap<u32, usize>,
-    constants_mark: Mark,
 }
 
 pub(super) fn at(base: R, displacement: i64) -> MemoryOperand {
@@ -78,20 +109,28 @@ pub(super) fn at(base: R, displacement: i64) -> MemoryOperand {
 }
 
 impl Assembler {
-    /// Starts a function whose spills begin at word `first_spill` of the workspace.
-    pub fn new(is_wide: bool, first_spill: usize) -> Self {
+    /// Starts a function. Its queues follow the kernel's own words in the workspace, and then its spills.
+    pub fn new(kernel: &Kernel, target: &Target) -> Self {
         let sections = [(); 2].map(|()| Section { encoder: Encoder::new(64), length: 0 });
         let (distances, constants, constant_numbers) = Default::default();
+        let queue_words = (2 * kernel.queue_count as usize).next_multiple_of(Pattern::LANES);
         let mut this = Self {
-            is_wide,
+            is_avx512: target.mask_registers > 0,
+            first_queue: kernel.workspace_words,
+            first_spill: kernel.workspace_words + queue_words,
             sections,
             section: 0,
-            marks: vec![(0, 0)],
+            anchors: vec![(0, 0); 2],
             distances,
             constants,
             constant_numbers,
-            constants_mark: Mark(0),
         };
+        this.prologue(kernel);
+        this
+    }
+
+    fn prologue(&mut self, kernel: &Kernel) {
+        PRESERVED.into_iter().for_each(|register| self.emit(Instruction::with1(Op::Push_r64, register)));
         let fields = [
             (WORKSPACE, Context::offset_of(Area::Workspace)),
             (SLOTS, Context::SLOTS),
@@ -99,34 +138,59 @@ impl Assembler {
             (CANCEL, Context::CANCEL),
         ];
         for (register, offset) in fields {
-            this.emit(Instruction::with2(Op::Mov_r64_rm64, register, at(CONTEXT, offset.into())));
+            self.emit(Instruction::with2(Op::Mov_r64_rm64, register, at(CONTEXT, offset.into())));
         }
-        // lea r8, [rip + distance]
-        this.refer(&[0x4c, 0x8d, 0x05], this.constants_mark);
-        let spills = at(WORKSPACE, 4 * first_spill as i64 + this.bias(this.vector_bytes()));
-        let (slots, constants) =
-            (at(SLOTS, this.bias(this.slot_bytes())), at(CONSTANTS, this.bias(this.slot_bytes())));
-        for (register, address) in [(SPILLS, spills), (SLOTS, slots), (CONSTANTS, constants)] {
-            this.emit(Instruction::with2(Op::Lea_r64_m, register, address));
+        // lea rbp, [rip + distance]
+        self.refer(&[0x48, 0x8d, 0x2d], Anchor::CONSTANTS);
+        let bases = [
+            (PRIVATE, at(WORKSPACE, 0)),
+            (SPILLS, at(WORKSPACE, 4 * self.first_spill as i64 + self.bias(self.vector_bytes()))),
+            (SLOTS, at(SLOTS, self.bias(self.slot_bytes()))),
+            (
+                CONSTANTS,
+                at(CONSTANTS, (Pattern::ALL.len() * Pattern::BYTES) as i64 + self.bias(self.slot_bytes())),
+            ),
+        ];
+        for (register, address) in bases {
+            self.emit(Instruction::with2(Op::Lea_r64_m, register, address));
         }
-        this
+        if kernel.shape.warps > 1 {
+            self.emit(Instruction::with2(Op::Mov_r64_imm64, ACTIVE, kernel.shape.all_warps()));
+            self.emit(Instruction::with2(Op::Xor_r64_rm64, LEAVING, LEAVING));
+            (0..kernel.queue_count).for_each(|queue| self.clear(Queue(queue)));
+        }
+    }
+
+    fn epilogue(&mut self) {
+        self.place(Anchor::EPILOGUE);
+        PRESERVED.into_iter().rev().for_each(|register| self.emit(Instruction::with1(Op::Pop_r64, register)));
+        self.emit(Ok(Instruction::with(Op::VEX_Vzeroupper)));
+        self.emit(Ok(Instruction::with(Op::Retnq)));
+    }
+
+    pub fn queue(&self, queue: Queue) -> MemoryOperand {
+        at(WORKSPACE, 4 * self.first_queue as i64 + 8 * i64::from(queue.0))
+    }
+
+    pub fn clear(&mut self, queue: Queue) {
+        self.emit(Instruction::with2(Op::Mov_rm64_imm32, self.queue(queue), 0));
     }
 
     fn vector_bytes(&self) -> i64 {
-        if self.is_wide { 64 } else { 32 }
+        if self.is_avx512 { 64 } else { 32 }
     }
 
     fn slot_bytes(&self) -> i64 {
-        if self.is_wide { 4 } else { 32 }
+        if self.is_avx512 { 4 } else { 32 }
     }
 
     /// How far into a list its base register points, so that one-byte displacements reach the most.
     fn bias(&self, entry_bytes: i64) -> i64 {
-        if self.is_wide { 128 * entry_bytes } else { 128 }
+        if self.is_avx512 { 128 * entry_bytes } else { 128 }
     }
 
     pub fn vector(&self, number: u8) -> R {
-        (if self.is_wide { R::ZMM0 } else { R::YMM0 }) + u32::from(number)
+        (if self.is_avx512 { R::ZMM0 } else { R::YMM0 }) + u32::from(number)
     }
 
     pub fn spill(&self, slot: u32) -> MemoryOperand {
@@ -134,7 +198,7 @@ impl Assembler {
     }
 
     fn repeated(&self, base: R, offset: i64) -> MemoryOperand {
-        MemoryOperand { is_broadcast: self.is_wide, ..at(base, offset - self.bias(self.slot_bytes())) }
+        MemoryOperand { is_broadcast: self.is_avx512, ..at(base, offset - self.bias(self.slot_bytes())) }
     }
 
     pub fn slot(&self, slot: u32) -> MemoryOperand {
@@ -146,12 +210,12 @@ impl Assembler {
             self.constants.push(word);
             self.constants.len() - 1
         });
-        self.repeated(CONSTANTS, size_of_val(&PATTERNS) as i64 + number as i64 * self.slot_bytes())
+        self.repeated(CONSTANTS, number as i64 * self.slot_bytes())
     }
 
     pub fn pattern(&self, pattern: Pattern) -> MemoryOperand {
-        let offset = pattern as usize * size_of_val(&PATTERNS[0]);
-        MemoryOperand { is_broadcast: false, ..self.repeated(CONSTANTS, offset as i64) }
+        let offset = (Pattern::ALL.len() - pattern as usize) * Pattern::BYTES;
+        MemoryOperand { is_broadcast: false, ..self.repeated(CONSTANTS, -(offset as i64)) }
     }
 
     #[inline]
@@ -172,7 +236,7 @@ impl Assembler {
         last: Operand,
         byte: Option<u8>,
     ) -> Result<Instruction, IcedError> {
-        let op = forms[usize::from(self.is_wide)];
+        let op = forms[usize::from(self.is_avx512)];
         match (first, last, byte.map(u32::from)) {
             (None, Operand::Register(last), None) => Instruction::with2(op, to, last),
             (None, Operand::Memory(last), None) => Instruction::with2(op, to, last),
@@ -216,7 +280,7 @@ impl Assembler {
     }
 
     pub fn store(&mut self, to: MemoryOperand, from: R) {
-        let op = match self.is_wide {
+        let op = match self.is_avx512 {
             _ if is_mask(from) => Op::VEX_Kmovw_m16_kr,
             true => Op::EVEX_Vmovaps_zmmm512_k1z_zmm,
             false => Op::VEX_Vmovaps_ymmm256_ymm,
@@ -224,66 +288,68 @@ impl Assembler {
         self.emit(Instruction::with2(op, to, from));
     }
 
-    pub fn new_mark(&mut self) -> Mark {
-        self.marks.push((0, 0));
-        Mark(self.marks.len() - 1)
+    pub fn anchor(&mut self) -> Anchor {
+        self.anchors.push((0, 0));
+        Anchor(self.anchors.len() - 1)
     }
 
-    pub fn place(&mut self, mark: Mark) {
-        self.marks[mark.0] = (self.section, self.sections[self.section].length);
+    pub fn place(&mut self, anchor: Anchor) {
+        self.anchors[anchor.0] = (self.section, self.sections[self.section].length);
     }
 
-    fn refer(&mut self, opcode: &[u8], mark: Mark) {
+    fn refer(&mut self, opcode: &[u8], anchor: Anchor) {
         let section = &mut self.sections[self.section];
         opcode.iter().chain(&[0; 4]).for_each(|&byte| section.encoder.write_u8(byte));
         section.length += opcode.len() + 4;
-        self.distances.push((self.section, section.length, mark));
+        self.distances.push((self.section, section.length, anchor));
     }
 
-    pub fn jump(&mut self, condition: Condition, mark: Mark) {
+    pub fn jump(&mut self, condition: Condition, anchor: Anchor) {
         let opcode: &[u8] = match condition {
             Condition::Always => &[0xe9],
             Condition::Carry => &[0x0f, 0x82],
             Condition::Zero => &[0x0f, 0x84],
             Condition::NotZero => &[0x0f, 0x85],
         };
-        self.refer(opcode, mark);
+        self.refer(opcode, anchor);
     }
 
-    /// Switches between the main line and what is out of line.
-    pub fn set_out_of_line(&mut self, is_out_of_line: bool) {
-        self.section = is_out_of_line.into();
+    /// A jump to an anchor that is yet to be placed.
+    pub fn jump_ahead(&mut self, condition: Condition) -> Anchor {
+        let anchor = self.anchor();
+        self.jump(condition, anchor);
+        anchor
+    }
+
+    /// What follows is placed at `anchor`, after all of the main line.
+    pub fn begin_out_of_line(&mut self, anchor: Anchor) {
+        self.section = 1;
+        self.place(anchor);
+    }
+
+    pub fn end_out_of_line(&mut self) {
+        self.section = 0;
     }
 
     pub fn exit(&mut self, status: Status) {
         self.emit(Instruction::with2(Op::Mov_r32_imm32, R::EAX, status.encode()));
-        self.emit(Ok(Instruction::with(Op::VEX_Vzeroupper)));
-        self.emit(Ok(Instruction::with(Op::Retnq)));
-    }
-
-    pub fn spend(&mut self, status: Status) {
-        let spent = self.new_mark();
-        self.emit(Instruction::with2(Op::Sub_rm64_imm8, STEPS, 1));
-        self.jump(Condition::Carry, spent);
-        self.emit(Instruction::with2(Op::Cmp_rm8_imm8, at(CANCEL, 0), 0));
-        self.jump(Condition::NotZero, spent);
-        self.set_out_of_line(true);
-        self.place(spent);
-        self.exit(status);
-        self.set_out_of_line(false);
+        self.jump(Condition::Always, Anchor::EPILOGUE);
     }
 
     /// The bytes, and how many of them are instructions.
     pub fn finish(mut self) -> (Vec<u8>, usize) {
+        self.epilogue();
         let mut bytes = self.sections.each_mut().map(|section| section.encoder.take_buffer()).concat();
         let (starts, instruction_bytes) = ([0, self.sections[0].length], bytes.len());
         bytes.resize(instruction_bytes.next_multiple_of(64), 0);
-        self.marks[self.constants_mark.0] = (0, bytes.len());
+        self.anchors[Anchor::CONSTANTS.0] = (0, bytes.len());
         let copies = self.slot_bytes() as usize / 4;
         let constants = self.constants.iter().flat_map(|&word| std::iter::repeat_n(word, copies));
-        bytes.extend(PATTERNS.into_iter().flatten().chain(constants).flat_map(u32::to_le_bytes));
-        for (section, offset, mark) in self.distances {
-            let (from, (to_section, to_offset)) = (starts[section] + offset, self.marks[mark.0]);
+        let patterns =
+            Pattern::ALL.into_iter().flat_map(|it| (0..Pattern::LANES).map(move |lane| it.word(lane)));
+        bytes.extend(patterns.chain(constants).flat_map(u32::to_le_bytes));
+        for (section, offset, anchor) in self.distances {
+            let (from, (to_section, to_offset)) = (starts[section] + offset, self.anchors[anchor.0]);
             let distance = (starts[to_section] + to_offset) as i32 - from as i32;
             bytes[from - 4..from].copy_from_slice(&distance.to_le_bytes());
         }

@@ -7,10 +7,11 @@
 use iced_x86::Code::*;
 use iced_x86::{Instruction, MemoryOperand, Register as R};
 
-use super::allocator::Allocator;
+use super::Selector;
 use super::assembler::{Assembler, Condition, Forms, Operand, Pattern, XOR, at};
 use super::memory::{BROADCAST, low_quarter};
-use crate::compiler::lanes::{Address, Area, Class, Register};
+use crate::compiler::ir::Type;
+use crate::compiler::lanes::{Address, Area, Register};
 
 const INSERT_QUAD: Forms = [VEX_Vinsertf128_ymm_ymm_xmmm128_imm8, EVEX_Vinsertf32x4_zmm_k1z_zmm_xmmm128_imm8];
 const LOW_WORDS: Forms = [VEX_Vunpcklps_ymm_ymm_ymmm256, EVEX_Vunpcklps_zmm_k1z_zmm_zmmm512b32];
@@ -53,7 +54,7 @@ impl Assembler {
         const EVEN_TEXELS: u8 = 0b10_00_10_00;
         const ODD_TEXELS: u8 = 0b11_01_11_01;
         let (indices, expected, [side_by_side, done]) =
-            (Operand::Register(memory.index), self.vector(0), [(); 2].map(|()| self.new_mark()));
+            (Operand::Register(memory.index), self.vector(0), [(); 2].map(|()| self.anchor()));
         let [starts, columns] =
             [Pattern::RowStarts, Pattern::ColumnWords].map(|it| Operand::Memory(self.pattern(it)));
         self.load(expected, starts);
@@ -65,8 +66,7 @@ impl Assembler {
         otherwise(self);
         self.place(done);
 
-        self.set_out_of_line(true);
-        self.place(side_by_side);
+        self.begin_out_of_line(side_by_side);
         for (even, odd, lane) in [(rows[0], rows[1], 0), (rows[2], rows[3], 2)] {
             for (row, lane) in [(even, lane), (expected, lane + 8)] {
                 let word = self.word_of_lane(memory, lane);
@@ -80,7 +80,7 @@ impl Assembler {
         }
         self.transpose(rows, needed);
         self.jump(Condition::Always, done);
-        self.set_out_of_line(false);
+        self.end_out_of_line();
     }
 
     /// Fills each of `words` by broadcasts if the lanes agree on their index, and else by `in_full`.
@@ -92,8 +92,8 @@ impl Assembler {
         mask: R,
         in_full: impl FnOnce(&mut Self),
     ) {
-        let (indices, [coherent, done]) = (memory.index, [(); 2].map(|()| self.new_mark()));
-        if self.is_wide {
+        let (indices, [coherent, done]) = (memory.index, [(); 2].map(|()| self.anchor()));
+        if self.is_avx512 {
             for (result, lane) in [(R::K0, 0), (mask, 15)] {
                 let index = Operand::Memory(MemoryOperand { is_broadcast: true, ..self.index_of_lane(lane) });
                 self.operate([EVEX_Vpcmpeqd_kr_k1_zmm_zmmm512b32; 2], result, Some(indices), index, None);
@@ -109,25 +109,24 @@ impl Assembler {
         in_full(self);
         self.place(done);
 
-        self.set_out_of_line(true);
-        self.place(coherent);
+        self.begin_out_of_line(coherent);
         let first = self.word_of_lane(memory, 0);
         words.iter().for_each(|&(offset, word)| {
             self.operate(BROADCAST, word, None, Operand::Memory(first(offset)), None)
         });
-        if self.is_wide {
+        if self.is_avx512 {
             let last = self.word_of_lane(memory, 15);
             words.iter().for_each(|&(offset, word)| {
                 self.emit_masked(self.build(BROADCAST, word, None, Operand::Memory(last(offset)), None), mask)
             });
         }
         self.jump(Condition::Always, done);
-        self.set_out_of_line(false);
+        self.end_out_of_line();
     }
 
     /// Sets every lane of `mask`, for a gather or a scatter to use up.
     pub fn fill_mask(&mut self, mask: R) {
-        let any = if self.is_wide { R::K0 } else { mask };
+        let any = if self.is_avx512 { R::K0 } else { mask };
         self.operate(
             [VEX_Vpcmpeqd_ymm_ymm_ymmm256, VEX_Kxnorw_kr_kr_kr],
             mask,
@@ -141,7 +140,7 @@ impl Assembler {
         self.fill_mask(mask);
         // A gather merges into its destination, so it would wait for whatever last wrote that.
         self.operate(XOR, to, Some(to), Operand::Register(to), None);
-        match self.is_wide {
+        match self.is_avx512 {
             true => self.emit_masked(Instruction::with2(EVEX_Vgatherdps_zmm_k1_vm32z, to, memory), mask),
             false => self.emit(Instruction::with3(VEX_Vgatherdps_ymm_vm32y_ymm, to, memory, mask)),
         }
@@ -149,7 +148,7 @@ impl Assembler {
 
     /// Loads each lane's texel whole, and transposes each quad's four into the `needed` of `rows`.
     fn load_and_transpose(&mut self, rows: [R; 4], needed: [bool; 4], memory: MemoryOperand) {
-        for lane in 0..if self.is_wide { 16 } else { 8 } {
+        for lane in 0..if self.is_avx512 { 16 } else { 8 } {
             let (row, texel) = (rows[lane % 4], Operand::Memory(self.word_of_lane(memory, lane)(0)));
             match lane as u8 / 4 {
                 0 => self.operate(
@@ -185,16 +184,10 @@ impl Assembler {
     }
 }
 
-impl Allocator<'_> {
-    /// A register for a mask that lasts one instruction.
-    pub fn temporary_mask(&mut self) -> R {
-        let mask = if self.assembler.is_wide { self.vacate(Class::Truth) } else { 0 };
-        self.name(mask)
-    }
-
+impl Selector<'_> {
     pub fn gather(&mut self, to: Register, address: Address) {
         let (memory, to, mask) = (self.address(address), self.result(to, &[]), self.temporary_mask());
-        if address.area == Area::Workspace {
+        if matches!(address.area, Area::Workspace | Area::Private) {
             return self.assembler.gather(to, memory, mask);
         }
         self.assembler.spill_indices(memory);
@@ -204,14 +197,14 @@ impl Allocator<'_> {
 
     pub fn read_texels(&mut self, to: [Option<Register>; 4], address: Address) {
         let is_buffer =
-            matches!(address.area, Area::Texture(channel) if self.code.buffers[usize::from(channel)]);
-        let tries_rows = is_buffer && self.assembler.is_wide;
+            matches!(address.area, Area::Texture(channel) if self.kernel.buffers[usize::from(channel)]);
+        let tries_rows = is_buffer && self.assembler.is_avx512;
         if let Some((to, address)) = address.lone_word(to).filter(|_| !tries_rows) {
             return self.gather(to, address);
         }
-        let (memory, machines) = (self.address(address), to.map(|_| self.vacate(Class::Float)));
+        let (memory, physicals) = (self.address(address), to.map(|_| self.temporary(Type::Float)));
         let (rows, needed, mask) = (
-            machines.map(|machine| self.name(machine)),
+            physicals.map(|physical| self.name(physical)),
             to.map(|word| word.is_some()),
             self.temporary_mask(),
         );
@@ -228,8 +221,8 @@ impl Allocator<'_> {
             true => self.assembler.unless_side_by_side(memory, (rows, needed), scattered),
             false => scattered(&mut self.assembler),
         }
-        for (machine, word) in machines.into_iter().zip(to) {
-            word.into_iter().for_each(|word| self.move_in(machine, word, true));
+        for (physical, word) in physicals.into_iter().zip(to) {
+            word.into_iter().for_each(|word| self.allocator.define(word, physical));
         }
     }
 }

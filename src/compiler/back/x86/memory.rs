@@ -3,8 +3,8 @@
 use iced_x86::Code::*;
 use iced_x86::{Instruction, MemoryOperand, Register as R};
 
-use super::allocator::Allocator;
-use super::assembler::{CONTEXT, Forms, Operand, WORKSPACE, at};
+use super::Selector;
+use super::assembler::{CONTEXT, Forms, Operand, PRIVATE, WORKSPACE, at};
 use crate::compiler::back::Context;
 use crate::compiler::lanes::{Access, Address, Area, Register};
 
@@ -16,23 +16,25 @@ pub(super) fn low_quarter(vector: R) -> R {
     R::XMM0 + (vector as u32 - if vector >= R::ZMM0 { R::ZMM0 } else { R::YMM0 } as u32)
 }
 
-impl Allocator<'_> {
+impl Selector<'_> {
     /// The operand for an address. For a gather, its index is the vector of indices.
     pub fn address(&mut self, Address { area, access, offset, index }: Address) -> MemoryOperand {
-        let mut memory = at(if area == Area::Workspace { WORKSPACE } else { BASE }, 4 * i64::from(offset));
-        if area != Area::Workspace {
-            self.assembler.emit(Instruction::with2(
-                Mov_r64_rm64,
-                BASE,
-                at(CONTEXT, Context::offset_of(area).into()),
-            ));
-        }
+        let base = match area {
+            Area::Workspace => WORKSPACE,
+            Area::Private => PRIVATE,
+            Area::Tables | Area::Texture(_) => {
+                let pointer = at(CONTEXT, Context::offset_of(area).into());
+                self.assembler.emit(Instruction::with2(Mov_r64_rm64, BASE, pointer));
+                BASE
+            }
+        };
+        let mut memory = at(base, 4 * i64::from(offset));
         let Some(index) = index else { return memory };
         (memory.index, memory.scale) = (R::RAX, 4);
         match self.operand(index) {
-            _ if access == Access::Gather => memory.index = self.resident(index),
+            _ if access == Access::Gather => memory.index = self.in_register(index),
             Operand::Register(index) => {
-                let op = if self.assembler.is_wide { EVEX_Vmovd_rm32_xmm } else { VEX_Vmovd_rm32_xmm };
+                let op = if self.assembler.is_avx512 { EVEX_Vmovd_rm32_xmm } else { VEX_Vmovd_rm32_xmm };
                 self.assembler.emit(Instruction::with2(op, R::EAX, low_quarter(index)));
             }
             Operand::Memory(index) => {
@@ -58,10 +60,10 @@ impl Allocator<'_> {
     }
 
     pub fn write(&mut self, from: Register, address: Address) {
-        let (from, memory) = (self.resident(from), self.address(address));
+        let (from, memory) = (self.in_register(from), self.address(address));
         if address.access != Access::Gather {
             return self.assembler.store(memory, from);
-        } else if self.assembler.is_wide {
+        } else if self.assembler.is_avx512 {
             let mask = self.temporary_mask();
             self.assembler.fill_mask(mask);
             return self
@@ -73,7 +75,7 @@ impl Allocator<'_> {
         let (indices, words) = (assembler.spill(0), assembler.spill(1));
         assembler.store(indices, memory.index);
         assembler.store(words, from);
-        for lane in 0..self.code.width as i64 {
+        for lane in 0..self.kernel.shape.lanes as i64 {
             let of_lane = |vector: MemoryOperand| at(vector.base, vector.displacement + 4 * lane);
             assembler.emit(Instruction::with2(Mov_r32_rm32, R::EAX, of_lane(indices)));
             assembler.emit(Instruction::with2(Mov_r32_rm32, R::ECX, of_lane(words)));

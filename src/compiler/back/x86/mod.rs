@@ -1,22 +1,23 @@
-//! The wide back end: code with 8 lanes becomes AVX2, and code with 16 becomes AVX-512.
+//! The wide back end: a kernel with 8 lanes becomes AVX2, and one with 16 becomes AVX-512.
 //!
-//! It is one forward pass that allocates registers as it selects instructions, because compile time
-//! counts towards the first frame. All values live in vector or mask registers, and there is no
-//! stack frame: spills go to the workspace.
+//! It is one forward walk that selects instructions and asks the [allocator](crate::compiler::allocate)
+//! for their registers, because compile time counts towards the first frame. All values live in vector
+//! or mask registers, and spills go to the workspace.
 
-mod allocator;
 mod assembler;
-mod edges;
+mod control;
 mod gather;
-mod liveness;
 mod memory;
+mod operands;
 mod operations;
 
 use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
 
-use self::allocator::Allocator;
-use self::edges::Edges;
-use crate::compiler::lanes::{Code, Instruction};
+use self::assembler::Assembler;
+use self::control::Control;
+use crate::compiler::allocate::Allocator;
+use crate::compiler::lanes::{Instruction, Kernel};
+use crate::compiler::target::Target;
 
 pub(super) struct MachineCode {
     /// Instructions, then constants.
@@ -25,33 +26,52 @@ pub(super) struct MachineCode {
     pub workspace_words: usize,
 }
 
-pub(super) fn compile(code: &Code) -> MachineCode {
-    let (mut allocator, mut edges) = (Allocator::new(code), Edges::default());
-    for (position, instruction) in code.instructions.iter().enumerate() {
-        allocator.begin(position, instruction);
+/// The state of instruction selection.
+struct Selector<'a> {
+    kernel: &'a Kernel,
+    allocator: Allocator<'a>,
+    assembler: Assembler,
+    control: Control,
+}
+
+pub(super) fn compile(kernel: &Kernel, target: &Target) -> MachineCode {
+    let (allocator, assembler) = (Allocator::new(kernel, target), Assembler::new(kernel, target));
+    let mut selector = Selector { kernel, allocator, assembler, control: Control::default() };
+    for (position, instruction) in kernel.instructions.iter().enumerate() {
+        selector.allocator.begin(position as u32, instruction);
+        selector.instruction(instruction, kernel.instructions.get(position + 1));
+        selector.allocator.end();
+    }
+    let workspace_words = selector.assembler.first_spill + selector.allocator.slot_count() * target.lanes;
+    let (bytes, instruction_bytes) = selector.assembler.finish();
+    MachineCode { bytes, instruction_bytes, workspace_words }
+}
+
+impl Selector<'_> {
+    fn instruction(&mut self, instruction: &Instruction, next: Option<&Instruction>) {
         match *instruction {
-            Instruction::Compute { operation, to, from } => allocator.compute(operation, to, from),
-            Instruction::Undefined(register) => allocator.reserve_slot(register),
-            Instruction::Read { to, address } => allocator.read(to, address),
-            Instruction::ReadTexels { to, address } => allocator.read_texels(to, address),
-            Instruction::Write { from, address } => allocator.write(from, address),
-            Instruction::Label(target) => edges.label(&mut allocator, target),
-            Instruction::Jump { target, ref arguments } => edges.jump(&mut allocator, target, arguments),
-            Instruction::Branch { ref masks, if_any, target, ref arguments } => {
-                allocator.test(masks);
-                edges.branch(&mut allocator, if_any, target, arguments);
+            Instruction::Compute { operation, to, from } => self.compute(operation, to, from),
+            Instruction::Undefined(register) => _ = self.allocator.memory(register),
+            Instruction::Read { to, address } => self.read(to, address),
+            Instruction::ReadTexels { to, address } => self.read_texels(to, address),
+            Instruction::Write { from, address } => self.write(from, address),
+            Instruction::Label(label) => self.label(label),
+            Instruction::Jump { label, ref arguments } => {
+                let falls_through = matches!(next, Some(&Instruction::Label(next)) if next == label);
+                self.jump(label, arguments, falls_through);
             }
-            Instruction::Spend(status) => allocator.assembler.spend(status),
-            Instruction::Exit(status) => allocator.assembler.exit(status),
+            Instruction::Branch { test, label, ref arguments } => self.branch(test, label, arguments),
+            Instruction::Fuel(origin) => self.fuel(origin),
+            Instruction::Exit(status) => self.assembler.exit(status),
+            Instruction::BeginSlice => self.begin_slice(),
+            Instruction::EndSlice(suspension) => self.end_slice(suspension),
+            Instruction::Suspend(queue) => self.suspend(queue),
+            Instruction::Resume(queue) => self.resume(queue),
             Instruction::Host { .. } | Instruction::Call { .. } | Instruction::Return(_) => {
                 unreachable!("only code with one lane makes calls")
             }
         }
-        allocator.end();
     }
-    let workspace_words = code.workspace_words + allocator.slot_count() * code.width;
-    let (bytes, instruction_bytes) = allocator.assembler.finish();
-    MachineCode { bytes, instruction_bytes, workspace_words }
 }
 
 impl MachineCode {

@@ -1,18 +1,18 @@
 //! Selects the instructions for each operation.
 
 use iced_x86::Code::*;
-use iced_x86::{Instruction, Register as R};
+use iced_x86::Instruction;
 use tetra_runtime::Primitive::{self, *};
 
-use super::allocator::Allocator;
+use super::Selector;
 use super::assembler::{Forms, Operand, XOR};
-use crate::compiler::lanes::{Class, Home, Operation, Register};
+use crate::compiler::ir::Type;
+use crate::compiler::lanes::{Definition, Operation, Register};
 
 const AND: Forms = [VEX_Vandps_ymm_ymm_ymmm256, EVEX_Vandps_zmm_k1z_zmm_zmmm512b32];
 const OR: Forms = [VEX_Vorps_ymm_ymm_ymmm256, EVEX_Vorps_zmm_k1z_zmm_zmmm512b32];
 const ROUND: Forms = [VEX_Vroundps_ymm_ymmm256_imm8, EVEX_Vrndscaleps_zmm_k1z_zmmm512b32_imm8_sae];
 const COMPARE: Forms = [VEX_Vcmpps_ymm_ymm_ymmm256_imm8, EVEX_Vcmpps_kr_k1_zmm_zmmm512b32_imm8_sae];
-const MASK_OR: Forms = [VEX_Vorps_ymm_ymm_ymmm256, VEX_Korw_kr_kr_kr];
 
 /// By negated product, then negated addend: the forms 132, 213 and 231.
 const FMA: [[[Forms; 3]; 2]; 2] = [
@@ -64,7 +64,7 @@ fn two_source_form(primitive: Primitive) -> Option<(Forms, bool)> {
         BitOr => (OR, true),
         BitXor => (XOR, true),
         And => ([AND[0], VEX_Kandw_kr_kr_kr], true),
-        Or => (MASK_OR, true),
+        Or => ([OR[0], VEX_Korw_kr_kr_kr], true),
         _ => return None,
     })
 }
@@ -83,7 +83,7 @@ fn one_source_form(primitive: Primitive) -> Option<(Forms, Option<u8>)> {
     })
 }
 
-impl Allocator<'_> {
+impl Selector<'_> {
     pub fn compute(&mut self, operation: Operation, to: Register, [a, b, c]: [Register; 3]) {
         match operation {
             Operation::Primitive(primitive) => self.primitive(primitive, to, [a, b, c]),
@@ -112,26 +112,26 @@ impl Allocator<'_> {
     }
 
     fn primitive(&mut self, primitive: Primitive, to: Register, [a, b, c]: [Register; 3]) {
-        match (primitive, self.code.home(b)) {
-            (ShiftLeft | ShiftRight | ShiftRightSigned, Home::Constant(count)) => {
+        match (primitive, self.kernel.definition(b)) {
+            (ShiftLeft | ShiftRight | ShiftRightSigned, Definition::Constant(count)) => {
                 let forms = match primitive {
                     ShiftLeft => [VEX_Vpslld_ymm_ymm_imm8, EVEX_Vpslld_zmm_k1z_zmmm512b32_imm8],
                     ShiftRight => [VEX_Vpsrld_ymm_ymm_imm8, EVEX_Vpsrld_zmm_k1z_zmmm512b32_imm8],
                     _ => [VEX_Vpsrad_ymm_ymm_imm8, EVEX_Vpsrad_zmm_k1z_zmmm512b32_imm8],
                 };
-                self.resident(a);
+                self.in_register(a);
                 self.one_source(forms, to, a, Some(count as u8));
             }
             _ if let Some((forms, commutes)) = two_source_form(primitive) => {
-                let (a, b) = if commutes && !self.is_resident(a) { (b, a) } else { (a, b) };
+                let (a, b) = if commutes && !self.allocator.is_in_register(a) { (b, a) } else { (a, b) };
                 self.two_sources(forms, to, a, b, None);
             }
             _ if let Some((forms, byte)) = one_source_form(primitive) => self.one_source(forms, to, a, byte),
             (Lt | Le | Eq | Ne | IntEq | IntLt, _) => self.compare(primitive, false, to, a, b),
             (Neg, _) => self.with_constant(XOR, to, a, 0x8000_0000),
             (Abs, _) => self.with_constant(AND, to, a, 0x7fff_ffff),
-            (Not, _) if self.assembler.is_wide => {
-                self.resident(a);
+            (Not, _) if self.assembler.is_avx512 => {
+                self.in_register(a);
                 self.one_source([VEX_Knotw_kr_kr; 2], to, a, None);
             }
             (Not, _) => self.with_constant(XOR, to, a, u32::MAX),
@@ -142,8 +142,8 @@ impl Allocator<'_> {
 
     /// The operand that may be in memory. Instructions on mask registers have no such form.
     fn last_source(&mut self, register: Register) -> Operand {
-        if self.assembler.is_wide && self.code.class(register) == Class::Truth {
-            self.resident(register);
+        if self.assembler.is_avx512 && self.kernel.type_of(register) == Type::Bool {
+            self.in_register(register);
         }
         self.operand(register)
     }
@@ -154,12 +154,13 @@ impl Allocator<'_> {
     }
 
     fn two_sources(&mut self, forms: Forms, to: Register, a: Register, b: Register, byte: Option<u8>) {
-        let (first, last, to) = (self.resident(a), self.last_source(b), self.result(to, &[a, b]));
+        let (first, last, to) = (self.in_register(a), self.last_source(b), self.result(to, &[a, b]));
         self.assembler.operate(forms, to, Some(first), last, byte);
     }
 
     fn with_constant(&mut self, forms: Forms, to: Register, a: Register, word: u32) {
-        let (first, constant, to) = (self.resident(a), self.assembler.constant(word), self.result(to, &[a]));
+        let (first, constant, to) =
+            (self.in_register(a), self.assembler.constant(word), self.result(to, &[a]));
         self.assembler.operate(forms, to, Some(first), Operand::Memory(constant), None);
     }
 
@@ -172,10 +173,11 @@ impl Allocator<'_> {
             Le => (2, 13),
             _ => (1, 6),
         };
-        let (first, last, predicate) = if self.is_resident(a) { (a, b, plain) } else { (b, a, swapped) };
+        let (first, last, predicate) =
+            if self.allocator.is_in_register(a) { (a, b, plain) } else { (b, a, swapped) };
         let predicate = Some(predicate ^ u8::from(inverted) << 2);
         match comparison {
-            IntEq | IntLt if self.assembler.is_wide => {
+            IntEq | IntLt if self.assembler.is_avx512 => {
                 self.two_sources([EVEX_Vpcmpd_kr_k1_zmm_zmmm512b32_imm8; 2], to, first, last, predicate);
             }
             IntEq | IntLt => {
@@ -192,11 +194,11 @@ impl Allocator<'_> {
     }
 
     fn select(&mut self, to: Register, [condition, a, b]: [Register; 3]) {
-        let (mask, otherwise, then) = (self.resident(condition), self.resident(b), self.operand(a));
+        let (mask, otherwise, then) = (self.in_register(condition), self.in_register(b), self.operand(a));
         let to = self.result(to, &[b, a, condition]);
         let assembler = &mut self.assembler;
         match then {
-            _ if assembler.is_wide => {
+            _ if assembler.is_avx512 => {
                 let blend = assembler.build(
                     [EVEX_Vblendmps_zmm_k1z_zmm_zmmm512b32; 2],
                     to,
@@ -226,7 +228,7 @@ impl Allocator<'_> {
     /// Masks out the lanes where `b` is NaN, which saves the blend that AVX2 needs.
     fn dropping_nan(&mut self, extreme: Primitive, to: Register, a: Register, b: Register) {
         const ORDERED: u8 = 7;
-        let (second, first, mask) = (self.resident(b), self.operand(a), self.vacate(Class::Truth));
+        let (second, first, mask) = (self.in_register(b), self.operand(a), self.temporary(Type::Bool));
         let (mask, to, assembler) = (self.name(mask), self.result(to, &[a]), &mut self.assembler);
         assembler.operate(COMPARE, mask, Some(second), Operand::Register(second), Some(ORDERED));
         assembler.load(to, first);
@@ -236,39 +238,20 @@ impl Allocator<'_> {
 
     /// The instruction overwrites one operand, and only its last may be in memory.
     fn fma(&mut self, [form_132, form_213, form_231]: [Forms; 3], to: Register, [a, b, c]: [Register; 3]) {
-        let overwritable = [c, a, b].into_iter().find(|&operand| self.can_overwrite(operand, to));
-        let overwritten =
-            overwritable.or([c, b, a].into_iter().find(|&operand| !self.is_resident(operand))).unwrap_or(c);
+        let overwritable = [c, a, b].into_iter().find(|&operand| self.allocator.can_overwrite(operand, to));
+        let overwritten = overwritable
+            .or([c, b, a].into_iter().find(|&operand| !self.allocator.is_in_register(operand)))
+            .unwrap_or(c);
         let other = if overwritten == a { b } else { a };
         let (forms, first, last) = match overwritten == c {
-            true if self.is_resident(a) => (form_231, a, b),
+            true if self.allocator.is_in_register(a) => (form_231, a, b),
             true => (form_231, b, a),
-            false if self.is_resident(other) => (form_213, other, c),
+            false if self.allocator.is_in_register(other) => (form_213, other, c),
             false => (form_132, c, other),
         };
-        let (first, last, old) = (self.resident(first), self.operand(last), self.operand(overwritten));
+        let (first, last, old) = (self.in_register(first), self.operand(last), self.operand(overwritten));
         let to = self.result(to, &[overwritten]);
         self.assembler.load(to, old);
         self.assembler.operate(forms, to, Some(first), last, None);
-    }
-
-    /// Sets the zero flag if no lane of `masks` is set.
-    pub fn test(&mut self, masks: &[Register]) {
-        let (scratch, mut names) =
-            (self.scratch(Class::Truth), masks.iter().map(|&mask| self.resident(mask)).collect::<Vec<R>>());
-        // The test of mask registers takes two.
-        let last = if self.assembler.is_wide { names.pop() } else { None };
-        let rest = names.into_iter().reduce(|all, next| {
-            self.assembler.operate(MASK_OR, scratch, Some(all), Operand::Register(next), None);
-            scratch
-        });
-        let (first, second) = rest.or(last).zip(last.or(rest)).expect("a branch has a mask");
-        self.assembler.operate(
-            [VEX_Vtestps_ymm_ymmm256, VEX_Kortestw_kr_kr],
-            first,
-            None,
-            Operand::Register(second),
-            None,
-        );
     }
 }

@@ -12,12 +12,12 @@ const PER_FRAME: u32 = u32::MAX;
 /// For each value, and for the control flow to each label: [`VARYING`], [`PER_FRAME`], or else the
 /// depth of the outermost construct that it cannot be computed without. Such a value is shared by
 /// all lanes, as a loop's counter is.
-pub(crate) struct Levels {
+pub(crate) struct Uniformity {
     levels: Vec<u32>,
     values: usize,
 }
 
-impl Levels {
+impl Uniformity {
     /// For code with one lane and no frames.
     pub fn scalar(tree: &Tree) -> Self {
         let values = tree.function.nodes.len();

@@ -1,0 +1,125 @@
+//! Translates the loops over warps, and their queues.
+
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
+use cranelift_frontend::FunctionBuilder;
+
+use crate::compiler::lanes::{Kernel, Queue, Shape};
+
+const SET_BYTES: i32 = 8;
+
+/// Where the active set is kept. The queues follow it.
+const ACTIVE: i32 = 0;
+
+/// The slice that is being translated.
+#[derive(Clone, Copy)]
+struct Slice {
+    head: Block,
+    /// The warps that are yet to run it, the current one included.
+    waiting: Value,
+    private: Value,
+}
+
+/// The sets are in memory, since a variable costs Cranelift time and memory for every block.
+pub(super) struct Warps {
+    sets: Option<StackSlot>,
+    slice: Option<Slice>,
+}
+
+fn place(queue: Queue) -> i32 {
+    ACTIVE + SET_BYTES * (1 + queue.0 as i32)
+}
+
+impl Warps {
+    pub fn new(builder: &mut FunctionBuilder, kernel: &Kernel) -> Self {
+        let mut this = Self { sets: None, slice: None };
+        if kernel.shape.warps > 1 {
+            let bytes = place(Queue(kernel.queue_count)) as u32;
+            let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, SET_BYTES.ilog2() as u8);
+            this.sets = Some(builder.create_sized_stack_slot(slot));
+            let all = builder.ins().iconst(I64, kernel.shape.all_warps() as i64);
+            this.store(builder, ACTIVE, all);
+            (0..kernel.queue_count).for_each(|queue| this.clear(builder, place(Queue(queue))));
+        }
+        this
+    }
+
+    fn load(&self, builder: &mut FunctionBuilder, place: i32) -> Value {
+        builder.ins().stack_load(I64, I64, self.sets.expect("there are warps"), place)
+    }
+
+    fn store(&self, builder: &mut FunctionBuilder, place: i32, set: Value) {
+        builder.ins().stack_store(I64, set, self.sets.expect("there are warps"), place);
+    }
+
+    fn clear(&self, builder: &mut FunctionBuilder, place: i32) {
+        let none = builder.ins().iconst(I64, 0);
+        self.store(builder, place, none);
+    }
+
+    fn add(&self, builder: &mut FunctionBuilder, place: i32, set: Value) {
+        let old = self.load(builder, place);
+        let both = builder.ins().bor(old, set);
+        self.store(builder, place, both);
+    }
+
+    pub fn active(&self, builder: &mut FunctionBuilder) -> Value {
+        self.load(builder, ACTIVE)
+    }
+
+    /// The current warp's private memory, within a slice.
+    pub fn private(&self) -> Option<Value> {
+        self.slice.map(|slice| slice.private)
+    }
+
+    pub fn begin_slice(&mut self, builder: &mut FunctionBuilder, workspace: Value) {
+        let (head, active, none) =
+            (builder.create_block(), self.active(builder), builder.ins().iconst(I64, 0));
+        builder.ins().jump(head, &[active.into(), none.into()]);
+        let [waiting, _] = [(); 2].map(|()| builder.append_block_param(head, I64));
+        builder.switch_to_block(head);
+        let bit = builder.ins().ctz(waiting);
+        let offset = builder.ins().ishl_imm_u(bit, Shape::BYTES_PER_BIT.ilog2() as i64);
+        self.slice = Some(Slice { head, waiting, private: builder.ins().iadd(workspace, offset) });
+    }
+
+    /// `suspension` has whether the warp stays, and where it goes if not.
+    pub fn end_slice(&mut self, builder: &mut FunctionBuilder, suspension: Option<(Value, Queue)>) {
+        let Slice { head, waiting, .. } = self.slice.take().expect("a slice has begun");
+        let (mut leaving, done) = (builder.block_params(head)[1], builder.create_block());
+        let fewer = builder.ins().iadd_imm_s(waiting, -1);
+        let rest = builder.ins().band(waiting, fewer);
+        if let Some((stays, _)) = suspension {
+            let own = builder.ins().bxor(waiting, rest);
+            let more = builder.ins().bor(leaving, own);
+            leaving = builder.ins().select(stays, leaving, more);
+        }
+        builder.ins().brif(rest, head, &[rest.into(), leaving.into()], done, &[]);
+        builder.switch_to_block(done);
+        let Some((_, queue)) = suspension else { return };
+        // With a branch, the next slice can start before this one's masks are known.
+        let [some_leave, next] = [(); 2].map(|()| builder.create_block());
+        builder.ins().brif(leaving, some_leave, &[], next, &[]);
+        builder.switch_to_block(some_leave);
+        self.add(builder, place(queue), leaving);
+        let active = self.active(builder);
+        let staying = builder.ins().bxor(active, leaving);
+        self.store(builder, ACTIVE, staying);
+        builder.ins().jump(next, &[]);
+        builder.switch_to_block(next);
+    }
+
+    fn transfer(&self, builder: &mut FunctionBuilder, from: i32, to: i32) {
+        let set = self.load(builder, from);
+        self.add(builder, to, set);
+        self.clear(builder, from);
+    }
+
+    pub fn suspend(&self, builder: &mut FunctionBuilder, queue: Queue) {
+        self.transfer(builder, ACTIVE, place(queue));
+    }
+
+    pub fn resume(&self, builder: &mut FunctionBuilder, queue: Queue) {
+        self.transfer(builder, place(queue), ACTIVE);
+    }
+}
