@@ -28,6 +28,9 @@ pub struct Options {
     pub interpreted_blocks: Option<BlockSample>,
     /// Values for uniforms and other globals, as a name and Tetra literals: `("tint", "1,0.5,0")`.
     pub globals: Vec<(String, String)>,
+    /// Compiles for [uniforms that change](crate::Frame::uniforms) from the start. Otherwise their values are built
+    /// into the code, which is faster, and the first frame that sets one compiles it once more.
+    pub live_uniforms: bool,
     /// How many threads render. By default, one for each core.
     pub threads: Option<usize>,
     /// Threads to share with other renderers, in place of starting [`threads`](Self::threads) of its own.

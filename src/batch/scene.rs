@@ -49,8 +49,8 @@ impl Scene<'_> {
         if encoding.is_planar() {
             identity.add("colour conversion", "planar");
         }
-        // A numbered frame is the same whatever frames are drawn with it.
-        if !request.pattern.is_numbered() {
+        // A numbered frame is the same whatever frames are drawn with it, unless it is a transition's.
+        if !request.pattern.is_numbered() || self.program.is_transition() {
             identity.add("--frames", format!("{}..{}", request.all.start, request.all.end - 1));
         }
         Ok(identity)

@@ -125,7 +125,9 @@ pub(super) fn lower_shader(
         let per_frame = lowered(unit, target, trace, || lower_per_frame(&schedule, target))?;
         let shape = Shape::choose(&schedule, target);
         let mut per_pixel = lowered(unit, target, trace, || lower_main(&schedule, target, shape))?;
-        per_pixel.buffers = unit.samplers.map(|sampler| sampler.format == Format::Floats);
+        per_pixel.buffers = std::array::from_fn(|number| {
+            unit.samplers.get(number).is_some_and(|sampler| sampler.format == Format::Floats)
+        });
         Ok([per_frame, per_pixel])
     })
 }

@@ -31,7 +31,8 @@ pub(crate) struct FrameData {
     kernel: Arc<CompiledKernel>,
     slots: AlignedWords,
     tables: Vec<u32>,
-    texture_lengths: [usize; 4],
+    /// Of the channels that the code can read.
+    texture_lengths: Vec<usize>,
     max_steps: u64,
 }
 
@@ -125,8 +126,9 @@ impl CompiledShader {
             let copies = self.backend.target().slot_copies();
             let mut slots = AlignedWords::new(kernel.slots.len() * copies);
             slots.chunks_mut(copies).zip(&kernel.slots).for_each(|(slot, source)| slot.fill(word(source)));
-            let (tables, texture_lengths) =
-                (kernel.tables.iter().map(word).collect(), textures.map(<[u32]>::len));
+            let tables = kernel.tables.iter().map(word).collect();
+            let texture_lengths =
+                textures[..self.unit.samplers.len()].iter().map(|words| words.len()).collect();
             FrameData {
                 kernel: Arc::clone(kernel),
                 slots,

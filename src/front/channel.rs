@@ -25,6 +25,13 @@ pub(crate) fn with_defaults(input: Input) -> Channel {
     Channel { vflip: matches!(input, Input::Image(_)), input, filter, wrap, srgb: false }
 }
 
+/// `options` are a host's own, such as `nearest`.
+pub(crate) fn with_options(input: Input, options: &[&str]) -> Channel {
+    let mut channel = with_defaults(input);
+    options.iter().for_each(|option| set_option(&mut channel, option).expect("a host's options are known"));
+    channel
+}
+
 /// Whether an input is a video or music, going by its name.
 pub(crate) fn plays(input: &Input) -> Option<Kind> {
     match input {
@@ -65,8 +72,13 @@ pub(crate) fn from_file(kind: fn(MediaFile) -> Input, file: MediaFile) -> Result
 }
 
 /// Reads `INPUT[,OPTION]…`. The input is a keyword, a file, or `cubemap`, `volume` or `audio` and a file. A file
-/// may be quoted, and need not be; `locate` says how it is found. The error has no place.
-pub(crate) fn parse(spec: &str, locate: impl Fn(&str) -> MediaFile) -> Result<Channel, Error> {
+/// may be quoted, and need not be; `locate` says how it is found. A picture or a video starts with the options
+/// `sampling`. The error has no place.
+pub(crate) fn parse(
+    spec: &str,
+    sampling: &[&str],
+    locate: impl Fn(&str) -> MediaFile,
+) -> Result<Channel, Error> {
     // A file's name may hold commas, but its last part has an extension or a quote and an option has neither.
     let mut input = spec.trim();
     let mut options = Vec::new();
@@ -74,7 +86,9 @@ pub(crate) fn parse(spec: &str, locate: impl Fn(&str) -> MediaFile) -> Result<Ch
         options.extend(option.split_whitespace().rev());
         input = rest.trim_end();
     }
-    let mut channel = with_defaults(parse_input(input, locate)?);
+    let input = parse_input(input, locate)?;
+    let is_picture = matches!(input, Input::Image(_)) && plays(&input) != Some(Kind::Music);
+    let mut channel = with_options(input, if is_picture { sampling } else { &[] });
     options.into_iter().rev().try_for_each(|option| set_option(&mut channel, option))?;
     Ok(channel)
 }

@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use super::{Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix, wiring};
-use crate::program::diagnostic::Error;
-use crate::program::{CHANNELS, Channel, MediaFile, Program};
+use super::{Host, Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix, wiring};
+use crate::program::diagnostic::{Error, ErrorKind};
+use crate::program::{CHANNELS, Channel, MediaFile, NUMBERED_CHANNELS, Program};
 
 /// How to read a program. The default suits most files.
 #[derive(Clone, Debug, Default)]
@@ -10,14 +10,18 @@ use crate::program::{CHANNELS, Channel, MediaFile, Program};
 pub struct LoadOptions {
     /// By default the file's extension decides, or else its content.
     pub language: Option<Language>,
+    /// The program that a GLSL file was written for. By default its text decides.
+    pub host: Option<Host>,
     /// GLSL macros, as names and values.
     pub defines: Vec<(String, String)>,
     /// Where `#include` looks, in order, for a file that is not beside the one that names it.
     pub include_folders: Vec<PathBuf>,
     /// What the image pass's channels read, in place of what the program says: a path, `cubemap PATH`,
     /// `volume PATH`, `audio PATH`, `stock:NAME`, `memory:NAME` or a keyword such as `keyboard`, then options, as in
-    /// `wood.png,nearest,clamp`.
-    pub channels: [Option<String>; CHANNELS],
+    /// `wood.png,nearest,clamp`. A host's pictures take them in order.
+    pub channels: [Option<String>; NUMBERED_CHANNELS],
+    /// What GLSL samplers read, by name, written as for [`channels`](Self::channels).
+    pub textures: Vec<(String, String)>,
     /// The folder that holds the pictures that the program names. By default it is the program's own.
     pub media: Option<PathBuf>,
     /// A file to filter: see [`Program::set_input`].
@@ -27,13 +31,24 @@ pub struct LoadOptions {
 }
 
 impl LoadOptions {
-    pub(super) fn override_channels(&self, channels: &mut [Option<Channel>; CHANNELS]) -> Result<(), Error> {
+    /// `sampling` is how the host samples a picture, unless the user says otherwise.
+    pub(super) fn override_channels(
+        &self,
+        channels: &mut [Option<Channel>; CHANNELS],
+        sampling: &[&str],
+    ) -> Result<(), Error> {
         for (slot, spec) in channels.iter_mut().zip(&self.channels) {
             if let Some(spec) = spec {
-                *slot = Some(channel::parse(spec, |path| MediaFile::Path(path.into()))?);
+                *slot = Some(channel::parse(spec, sampling, |path| MediaFile::Path(path.into()))?);
             }
         }
         Ok(())
+    }
+
+    /// What the user gives the sampler `name`. The last word counts.
+    pub(super) fn texture(&self, name: &str, sampling: &[&str]) -> Result<Option<Channel>, Error> {
+        let given = self.textures.iter().rfind(|(known, _)| known == name);
+        given.map(|(_, spec)| channel::parse(spec, sampling, |path| MediaFile::Path(path.into()))).transpose()
     }
 }
 
@@ -57,8 +72,21 @@ impl Program {
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
         self.media = options.media.as_deref().unwrap_or(folder).to_owned();
         self.folder = folder.to_owned();
-        let image = self.passes.last_mut().expect("every program has an image pass");
-        options.override_channels(&mut image.channels)?;
+        if let Some(host) = options.host.filter(|&host| host != Host::SHADERTOY && self.host.is_none()) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                format!("only a GLSL file can be for the host `{host}`"),
+            ));
+        }
+        // The GLSL front end has done this, since a channel's wiring decides its type.
+        if !self.declares_settings {
+            let image = self.passes.last_mut().expect("every program has an image pass");
+            options.override_channels(&mut image.channels, &[])?;
+            if let Some((name, _)) = options.textures.first() {
+                let message = format!("cannot feed `{name}`: only GLSL has samplers with names");
+                return Err(Error::new(ErrorKind::Usage, message));
+            }
+        }
         if let Some(input) = &options.input {
             self.set_input(input);
         }

@@ -16,6 +16,7 @@ mod translation;
 mod trix;
 mod wiring;
 
+pub use glsl::Host;
 pub use language::Language;
 pub use load::LoadOptions;
 pub use tetra::{Builder, Operand};

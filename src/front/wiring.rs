@@ -4,7 +4,9 @@ use super::channel::plays;
 use crate::media::stock::Kind;
 use crate::program::diagnostic::{Error, ErrorKind, Location};
 use crate::program::keyword::{INPUTS, PASSES};
-use crate::program::{Code, Input, Literal, MediaFile, Opcode, Operand, Pass, PassKind, Program};
+use crate::program::{
+    Code, Input, Literal, MediaFile, NUMBERED_CHANNELS, Opcode, Operand, Pass, PassKind, Program,
+};
 
 /// Adds the program's warnings. If `strict`, the first about an input that is not supplied is an error.
 pub(super) fn check(program: &mut Program, strict: bool) -> Result<(), Error> {
@@ -23,7 +25,9 @@ pub(super) fn check(program: &mut Program, strict: bool) -> Result<(), Error> {
     for warning in
         unsupplied.into_iter().chain(unused).map(|it| it.with_kind(ErrorKind::Media).into_warning())
     {
-        if !program.warnings.contains(&warning) {
+        // A host may compile one file as many passes.
+        let is_same = |known: &Error| (known.message(), known.file()) == (warning.message(), warning.file());
+        if !program.warnings.iter().any(is_same) {
             program.warnings.push(warning);
         }
     }
@@ -55,6 +59,12 @@ pub(super) fn first_read(code: &Code, channel: usize) -> Option<Location> {
     read.chain(named).min()
 }
 
+/// Whether a channel can make a difference: by its texels, or by its size or time.
+pub(super) fn may_read(code: &Code, channel: usize) -> bool {
+    let asks_about = ["iChannelResolution", "iChannelTime"].iter().any(|name| code.find_name(name).is_some());
+    first_read(code, channel).is_some() || asks_about && channel < NUMBERED_CHANNELS
+}
+
 fn stand_ins(program: &Program) -> Option<Error> {
     let mut names = Vec::new();
     for used in program.media() {
@@ -74,13 +84,22 @@ fn stand_ins(program: &Program) -> Option<Error> {
 /// A channel that is read, and has nothing to give.
 fn empty_channel(program: &Program, pass: &Pass, number: usize) -> Option<Error> {
     let location = first_read(&pass.code, number)?;
-    let warning = |problem: String| program.sources.error(location, format!("iChannel{number} {problem}"));
+    let warning = |problem: String| {
+        program.sources.error(location, format!("{} {problem}", pass.code.channel_name(number)))
+    };
+    let name = pass.code.sampler_names.iter().find(|(known, _)| *known == number).map(|(_, name)| name);
     let Some(channel) = &pass.channels[number] else {
         let flag =
             if pass.kind == PassKind::Image { format!("--channel{number} FILE, or ") } else { String::new() };
         let unread = unread_kinds(program).into_iter().next();
         let input = unread.map_or("\"picture.png\"", |kind| PASSES.spelling(&kind));
-        let cure = format!("wire it with {flag}the line `{}`", wiring_line(program, number, input));
+        let cure = match name {
+            Some(name) if number < NUMBERED_CHANNELS => {
+                format!("feed it with --texture {name}=FILE, or --channel{number} FILE")
+            }
+            Some(name) => format!("feed it with --texture {name}=FILE"),
+            None => format!("wire it with {flag}the line `{}`", wiring_line(program, number, input)),
+        };
         return Some(warning("is read but not wired, so it is black".into()).with_note(cure));
     };
     let is_picture =
@@ -97,8 +116,12 @@ fn empty_channel(program: &Program, pass: &Pass, number: usize) -> Option<Error>
         }
         _ if channel.input == Input::Audio => {
             let line = wiring_line(program, number, "\"song.mp3\"");
-            let cure =
-                format!("name a file in place of `{}`, as in `{line}`", INPUTS.spelling(&Input::Audio));
+            let cure = match name.filter(|_| program.host.is_some()) {
+                Some(name) => format!("give it music with --texture {name}=song.mp3"),
+                None => {
+                    format!("name a file in place of `{}`, as in `{line}`", INPUTS.spelling(&Input::Audio))
+                }
+            };
             Some(warning("is an audio input with no file, so it reads as silence".into()).with_note(cure))
         }
         _ => None,
@@ -127,7 +150,7 @@ fn unread_kinds(program: &Program) -> Vec<PassKind> {
 
 fn unread_passes(program: &Program) -> Vec<Error> {
     let (unread, image) = (unread_kinds(program), program.image());
-    let free: Vec<_> = (0..image.channels.len()).filter(|&number| image.channels[number].is_none()).collect();
+    let free: Vec<_> = (0..NUMBERED_CHANNELS).filter(|&number| image.channels[number].is_none()).collect();
     let number = free.iter().find(|&&number| first_read(&image.code, number).is_some()).or(free.first());
     let warning = |pass: &Pass| {
         let location =
@@ -160,12 +183,13 @@ fn unread_files(program: &Program) -> Vec<Error> {
             if let Some(channel) =
                 channel.as_ref().filter(|channel| plays(&channel.input) != Some(Kind::Music))
                 && let Some(file @ (MediaFile::Path(_) | MediaFile::Memory(_))) = channel.input.file()
-                && first_read(&pass.code, number).is_none()
-                && ["iChannelResolution", "iChannelTime"]
-                    .iter()
-                    .all(|name| pass.code.find_name(name).is_none())
+                && !may_read(&pass.code, number)
             {
-                warn(format!("the shader never reads iChannel{number}, which is {}", file.name()));
+                warn(format!(
+                    "the shader never reads {}, which is {}",
+                    pass.code.channel_name(number),
+                    file.name()
+                ));
             }
         }
     }

@@ -65,6 +65,7 @@ impl Interpreter {
         cancel: &AtomicBool,
     ) -> FrameState {
         let mut start = self.start();
+        self.define_live_uniforms(&mut start, inputs);
         self.define_builtins(&mut start, false, inputs);
         let mut opening = start.clone();
         let numbers = Numbers { textures, neighbours: &[None; 2] };

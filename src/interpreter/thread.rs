@@ -13,7 +13,7 @@ use crate::program::link::Unit;
 use crate::program::semantics::{Kind, Semantics, Value};
 
 /// Stands for every channel of a program that is not a shader.
-const NO_TEXTURES: Textures = [&[0; 64]; 4];
+const NO_TEXTURES: Textures = [&[0; 64]; crate::program::CHANNELS];
 
 /// A unit, decoded for interpretation.
 #[derive(Debug)]
@@ -144,6 +144,17 @@ impl Interpreter {
 
     pub(super) fn semantics<'a>(&'a self, m: &'a Numbers<'a>) -> Context<'a> {
         Semantics { m, ieee: self.unit.code.ieee, samplers: &self.unit.samplers }
+    }
+
+    /// Gives the uniforms that can change their values for this frame.
+    pub(super) fn define_live_uniforms(&self, thread: &mut Thread, inputs: &[f32]) {
+        for live in &self.unit.live {
+            let elements =
+                inputs[live.slots.clone()].iter().map(|input| Bits::from(input.to_bits())).collect();
+            let is_whole = live.whole.is_some_and(|slot| inputs[slot] != 0.0);
+            let value = Value::new(&Direct, live.value.kind, elements).marked(is_whole.into());
+            thread.variables.declare(live.name).set(value);
+        }
     }
 
     /// Gives the built-in globals of one sort, per-pixel or per-frame, their values.

@@ -10,9 +10,30 @@ use super::source::Still;
 use crate::program::Channel;
 use crate::program::diagnostic::Error;
 
-/// The five files that go with the first: `sky_1.png` and so on, after `sky.png` or `sky_0.png`.
+/// The words that other tools put in the faces' names.
+pub(crate) const FACE_NAMES: [[&str; 6]; 4] = [
+    ["e", "w", "u", "d", "n", "s"],
+    ["east", "west", "up", "down", "north", "south"],
+    ["px", "nx", "py", "ny", "pz", "nz"],
+    ["posx", "negx", "posy", "negy", "posz", "negz"],
+];
+
+/// All six files, if they exist and their names differ by one set of [`FACE_NAMES`].
+fn named_faces(first: &Path) -> Option<[PathBuf; 6]> {
+    let name = first.file_name()?.to_str()?;
+    let mut candidates = FACE_NAMES.iter().flat_map(|words| {
+        name.rmatch_indices(words[0]).map(|(at, found)| {
+            words.map(|word| first.with_file_name([&name[..at], word, &name[at + found.len()..]].concat()))
+        })
+    });
+    candidates.find(|faces| faces.iter().all(|face| face.is_file()))
+}
+
+/// The five files that go with the first: `sky_1.png` and so on, after `sky.png` or `sky_0.png`, or else
+/// `sky_nx.png` and so on after `sky_px.png`.
 pub(super) fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
-    (1..6).map(|number| {
+    let named = named_faces(first);
+    (1..6).map(move |number| {
         let numbered = |stem: &std::ffi::OsStr| {
             let mut name = stem.to_owned();
             name.push(format!("_{number}."));
@@ -22,7 +43,10 @@ pub(super) fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
         let stem = first.file_stem().unwrap_or_default();
         match stem.to_str().and_then(|stem| stem.strip_suffix("_0")) {
             Some(shorter) if !numbered(stem).exists() => numbered(shorter.as_ref()),
-            _ => numbered(stem),
+            _ => named
+                .as_ref()
+                .filter(|_| !numbered(stem).exists())
+                .map_or(numbered(stem), |faces| faces[number].clone()),
         }
     })
 }

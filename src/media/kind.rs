@@ -9,7 +9,7 @@ use image::ImageFormat;
 
 use super::texels::refusal;
 use super::video::{self, Clip};
-use super::{audio, sequence};
+use super::{audio, dds, sequence};
 use crate::program::diagnostic::Error;
 
 const VIDEO: [&str; 19] = [
@@ -81,6 +81,7 @@ pub(super) fn of(path: &Path) -> Result<Kind, Error> {
             return Ok(video::animation(path, format)?.map_or(Kind::Picture, Kind::Video));
         }
         Some(format) if format.reading_enabled() && !is_heif => return Ok(Kind::Picture),
+        _ if dds::is_dds(&beginning) => return Ok(Kind::Picture),
         None if !is_heif => {}
         _ => {
             let cause = "pictures can be PNG, JPEG, WebP, GIF, BMP, TGA, TIFF, EXR or HDR; convert it to one of those";

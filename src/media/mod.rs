@@ -7,6 +7,7 @@
 pub(crate) mod audio;
 mod blank;
 mod cubemap;
+mod dds;
 mod ffmpeg;
 mod info;
 mod inventory;
@@ -23,6 +24,7 @@ pub(crate) mod texels;
 mod video;
 mod volume;
 
+pub(crate) use cubemap::FACE_NAMES;
 pub use info::MediaInfo;
 pub use inventory::MediaUse;
 pub use locate::media_folder;

@@ -9,7 +9,7 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, Imag
 use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
 
 use super::source::Still;
-use super::texels;
+use super::{dds, texels};
 use crate::program::Channel;
 use crate::program::diagnostic::Error;
 
@@ -89,6 +89,9 @@ fn decoder(path: &Path, faces: u32) -> Result<(impl ImageDecoder, Orientation), 
 /// The size that [`decode`] gives.
 pub(super) fn size(path: &Path) -> Result<[u32; 2], Error> {
     use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
+    if let Some(table) = dds::decode(path, 1)? {
+        return Ok([table.width(), table.height()]);
+    }
     let (decoder, orientation) = decoder(path, 1)?;
     let (width, height) = decoder.dimensions();
     let is_turned = matches!(orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH);
@@ -97,6 +100,9 @@ pub(super) fn size(path: &Path) -> Result<[u32; 2], Error> {
 
 /// The picture, turned as its EXIF data says. It is one of `faces`, which count towards the limit on size.
 pub(super) fn decode(path: &Path, faces: u32) -> Result<DynamicImage, Error> {
+    if let Some(table) = dds::decode(path, faces)? {
+        return Ok(table);
+    }
     let (decoder, orientation) = decoder(path, faces)?;
     if reader(path)?.format() == Some(ImageFormat::Jpeg) && check_jpeg_is_whole(path).is_err() {
         return Err(refusal(path, "it is cut short"));

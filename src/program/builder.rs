@@ -1,6 +1,8 @@
 use rustc_hash::FxHashMap;
 
-use super::{Code, Instruction, Label, Literal, Name, Opcode, Operand, Part, Place, Uniform};
+use super::{
+    Code, DeclaredUniform, Instruction, Label, Literal, Name, Opcode, Operand, Part, Place, UniformSymbol,
+};
 use crate::program::diagnostic::{Error, Location, Sources};
 
 /// Stands for the position of a label that has been named but not yet placed.
@@ -32,6 +34,10 @@ impl CodeBuilder {
         let name = self.code.names.push(text.to_owned());
         self.names.insert(text.to_owned(), name);
         name
+    }
+
+    pub fn text_of(&self, name: Name) -> &str {
+        &self.code.names[name]
     }
 
     /// The label with this name, placed or not.
@@ -66,8 +72,12 @@ impl CodeBuilder {
         }
     }
 
-    pub fn uniform(&mut self, name: Name, default: Vec<Literal>) {
-        self.code.uniforms.push(Uniform { name, default });
+    pub fn uniform(&mut self, name: Name, default: Vec<Literal>, symbol: Option<UniformSymbol>) {
+        self.code.uniforms.push(DeclaredUniform { name, default, symbol });
+    }
+
+    pub fn has_uniform(&self, name: &str) -> bool {
+        self.code.find_uniform(name).is_some()
     }
 
     /// Notes that the code names a channel, which its instructions alone may not show.

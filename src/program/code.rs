@@ -1,7 +1,7 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use smallvec::SmallVec;
 
-use super::{Opcode, Symbols};
+use super::{DeclaredUniform, Opcode, Symbols};
 use crate::program::diagnostic::Location;
 
 /// A variable's name.
@@ -21,13 +21,15 @@ pub(crate) struct Code {
     pub names: PrimaryMap<Name, String>,
     /// Each label's name, and the index of the instruction after it, which may be one past the last.
     pub labels: PrimaryMap<Label, (String, usize)>,
-    pub uniforms: Vec<Uniform>,
+    pub uniforms: Vec<DeclaredUniform>,
     /// Set by `.ieee`: no arithmetic errors, exact equality, clamped run-time indices.
     pub ieee: bool,
     /// Present if the source has other names for things than the code has.
     pub symbols: Option<std::sync::Arc<Symbols>>,
     /// Channels that are read through a variable, if the front end knows them, and where each is first named.
     pub named_channels: Vec<(usize, Location)>,
+    /// What the source calls each channel that it does not call `iChannel0` or the like.
+    pub sampler_names: Vec<(usize, String)>,
 }
 
 impl Code {
@@ -39,16 +41,17 @@ impl Code {
         self.names.iter().find(|(_, text)| *text == name).map(|(name, _)| name)
     }
 
+    /// What messages call a channel.
+    pub fn channel_name(&self, channel: usize) -> String {
+        match self.sampler_names.iter().find(|(known, _)| *known == channel) {
+            Some((_, name)) => format!("`{name}`"),
+            None => format!("iChannel{channel}"),
+        }
+    }
+
     pub fn find_label(&self, name: &str) -> Option<Label> {
         self.labels.iter().find(|(_, (text, _))| text == name).map(|(label, _)| label)
     }
-}
-
-/// A global that the user can set, and its value if they do not.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Uniform {
-    pub name: Name,
-    pub default: Vec<Literal>,
 }
 
 /// In text, the operands stand in this order: target, sources, label.

@@ -5,6 +5,7 @@ mod builder;
 mod code;
 pub(crate) mod diagnostic;
 pub(crate) mod flow;
+mod formula;
 pub(crate) mod keyword;
 pub(crate) mod link;
 mod literal;
@@ -16,16 +17,21 @@ mod print;
 mod reference;
 pub(crate) mod semantics;
 mod symbols;
+mod uniform;
 
 pub(crate) use builder::CodeBuilder;
-pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place, Uniform};
+pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place};
+pub(crate) use formula::Formula;
 pub(crate) use opcode::Opcode;
-pub(crate) use pass::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind};
+pub(crate) use pass::{BUFFERS, CHANNELS, Channel, Input, MediaFile, NUMBERED_CHANNELS, Pass, PassKind};
 pub(crate) use symbols::{FunctionSymbol, Symbols, VariableSymbol};
+pub(crate) use uniform::{Control, DeclaredUniform, SET_FLAG, UniformSymbol};
+pub use uniform::{Uniform, UniformKind};
 
 use std::path::PathBuf;
 
 use crate::program::diagnostic::{Error, Sources};
+use crate::program::link::Builtin;
 
 /// A program in Tetra, whichever language it was written in. `Display` gives its Tetra text.
 #[derive(Clone, Debug)]
@@ -46,6 +52,8 @@ pub struct Program {
     pub(crate) has_picture: bool,
     /// Whether the language declares what can be set from outside, as GLSL does with `uniform`.
     pub(crate) declares_settings: bool,
+    /// The name of the host that it was written for, unless that is Shadertoy.
+    pub(crate) host: Option<&'static str>,
 }
 
 impl Program {
@@ -60,11 +68,12 @@ impl Program {
             input_channels: Vec::new(),
             has_picture: true,
             declares_settings: false,
+            host: None,
         }
     }
 
     pub(crate) fn single(code: Code, sources: Sources) -> Self {
-        let image = Pass { kind: PassKind::Image, code, channels: Default::default() };
+        let image = Pass::new(PassKind::Image, code);
         Self::new(vec![image], sources)
     }
 
@@ -84,7 +93,23 @@ impl Program {
 
     /// Whether a frame depends on earlier frames, through buffer or cube passes.
     pub fn has_buffers(&self) -> bool {
-        self.passes.iter().any(|pass| pass.kind.is_target())
+        if self.host.is_none() {
+            return self.passes.iter().any(|pass| pass.kind.is_target());
+        }
+        // Other hosts often use buffers only as the steps of one frame's work.
+        self.passes.iter().enumerate().any(|(number, pass)| {
+            let is_to_come = |kind| self.passes[number..].iter().any(|later| later.kind == kind);
+            let discards = || pass.code.instructions.iter().any(|step| step.opcode == Opcode::Discard);
+            pass.channels.iter().flatten().filter_map(|channel| channel.input.drawn_by()).any(is_to_come)
+                || pass.kind.is_target() && discards()
+        })
+    }
+
+    /// Whether it reads [`Frame::progress`](crate::Frame::progress).
+    pub fn is_transition(&self) -> bool {
+        let reads =
+            |pass: &Pass| Builtin::named_in(&pass.code, pass.kind).iter().any(|it| it.1 == Builtin::Progress);
+        self.passes.iter().any(reads)
     }
 
     /// Whether it draws anything. A shader that has only `mainSound` renders as black.

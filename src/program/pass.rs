@@ -3,10 +3,16 @@ use std::fmt;
 
 use tetra_runtime::texture::{Filter, Wrap};
 
-use super::Code;
+use super::{Code, Formula};
 
 /// How many textures a pass can read.
-pub(crate) const CHANNELS: usize = 4;
+pub(crate) const CHANNELS: usize = 16;
+
+/// The channels that every pass has, and that `--channel0`, `iChannelResolution` and their like speak of.
+pub(crate) const NUMBERED_CHANNELS: usize = 4;
+
+/// How many buffer passes a program can have.
+pub(crate) const BUFFERS: usize = 16;
 
 /// One shader of a program, with what it reads.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,12 +20,28 @@ pub(crate) struct Pass {
     pub kind: PassKind,
     pub code: Code,
     pub channels: [Option<Channel>; CHANNELS],
+    /// A buffer's width and height, if they are not the picture's.
+    pub size: Option<[Formula; 2]>,
+}
+
+impl Pass {
+    /// A pass with nothing wired.
+    pub fn new(kind: PassKind, code: Code) -> Self {
+        Self { kind, code, channels: Default::default(), size: None }
+    }
+
+    /// How many channels its code can choose from: the numbered ones, and all up to the last that is wired or named.
+    pub fn channel_count(&self) -> usize {
+        let wired = self.channels.iter().rposition(Option::is_some);
+        let named = self.code.named_channels.iter().map(|&(number, _)| number);
+        wired.into_iter().chain(named).fold(NUMBERED_CHANNELS, |count, number| count.max(number + 1))
+    }
 }
 
 /// What a pass draws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PassKind {
-    /// Buffers A to D are 0 to 3.
+    /// Buffers A to P are 0 to 15.
     Buffer(u8),
     Cube,
     Image,

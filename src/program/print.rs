@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::keyword::{FILTERS, FLIPS, INPUTS, PASSES, WRAPS};
 use super::{
-    Channel, Code, Index, Input, Instruction, Literal, MediaFile, Operand, Part, Pass, Place, Program,
+    Channel, Code, Index, Input, Instruction, Literal, MediaFile, NUMBERED_CHANNELS, Operand, Part, Pass,
+    Place, Program,
 };
 
 impl fmt::Display for Program {
@@ -23,19 +24,26 @@ impl fmt::Display for Program {
     }
 }
 
-fn write_directives(f: &mut fmt::Formatter<'_>, Pass { code, channels, .. }: &Pass) -> fmt::Result {
+fn write_directives(f: &mut fmt::Formatter<'_>, pass: &Pass) -> fmt::Result {
+    let Pass { code, channels, size, .. } = pass;
     if code.ieee {
         writeln!(f, ".ieee")?;
     }
     for (number, channel) in channels.iter().enumerate() {
         if let Some(channel) = channel {
             writeln!(f, ".channel {number}, {channel}")?;
+        } else if number >= NUMBERED_CHANNELS && number + 1 == pass.channel_count() {
+            writeln!(f, ".channel {number}, blank")?;
         }
     }
     for uniform in &code.uniforms {
         write!(f, ".uniform ${}", code.names[uniform.name])?;
         uniform.default.iter().try_for_each(|literal| write!(f, ", {literal}"))?;
         writeln!(f)?;
+    }
+    if let Some(size) = size {
+        let [width, height] = size.each_ref().map(|side| Literal::text(side.to_string()));
+        writeln!(f, ".size {width}, {height}")?;
     }
     Ok(())
 }

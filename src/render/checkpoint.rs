@@ -56,7 +56,11 @@ impl Renderer {
     /// the number and the sizes of the buffers are checked. After an error they are empty.
     pub fn restore_buffers(&mut self, frame: &Frame, saved: &mut impl Read) -> io::Result<()> {
         self.current = None;
-        let restored = match frame.check_size().and_then(|()| self.store.buffers_for(frame)) {
+        let restored = match frame
+            .check_size()
+            .and_then(|()| self.pass_sizes(frame))
+            .and_then(|sizes| self.store.buffers_for(frame, &sizes))
+        {
             Ok(buffers) => read_buffers(buffers, saved),
             Err(error) => Err(io::Error::new(ErrorKind::InvalidInput, error)),
         };

@@ -1,10 +1,11 @@
+use std::collections::BTreeMap;
 use std::time::Instant;
 
 use super::date;
 use super::store::ChannelInputs;
 use crate::media::audio::RATE;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::link::{Builtin, FRAME_INPUTS, FrameInputs};
+use crate::program::link::{Builtin, FRAME_INPUTS};
 
 /// The size of one picture, and what its shaders see of the world.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,11 @@ pub struct Frame {
     /// When to give the frame up, with an error of the kind [`Deadline`](ErrorKind::Deadline). Some of the buffers
     /// may then have moved on, and others not.
     pub deadline: Option<Instant>,
+    /// The numbers of [uniforms](crate::Program::uniforms) in this frame, by name. They win over
+    /// [`Options::globals`](crate::Options::globals). An `f64` holds any float or integer of 32 bits exactly.
+    pub uniforms: BTreeMap<String, Vec<f64>>,
+    /// How far a transition has got, from 0 to 1. By default it starts again every two seconds.
+    pub progress: Option<f32>,
 }
 
 impl Frame {
@@ -54,6 +60,8 @@ impl Frame {
             date: None,
             keys: [[false; 256]; 3],
             deadline: None,
+            uniforms: BTreeMap::new(),
+            progress: None,
         }
     }
 
@@ -81,8 +89,8 @@ impl Frame {
         ))
     }
 
-    pub(super) fn inputs(&self, size: [u32; 2], channels: &ChannelInputs) -> FrameInputs {
-        let mut inputs = [0.0; FRAME_INPUTS];
+    pub(super) fn inputs(&self, size: [u32; 2], channels: &ChannelInputs) -> Vec<f32> {
+        let mut inputs = vec![0.0; FRAME_INPUTS];
         let mut set = |builtin: Builtin, values: &[f32]| inputs[builtin.slots()].copy_from_slice(values);
         set(Builtin::Resolution, &size.map(|side| side as f32));
         set(Builtin::Time, &[self.time]);
@@ -94,6 +102,7 @@ impl Frame {
             Builtin::Date,
             &self.date.unwrap_or_else(|| date::after([2000.0, 0.0, 1.0, 0.0], self.time.into())),
         );
+        set(Builtin::Progress, &[self.progress.unwrap_or((self.time / 2.0).rem_euclid(1.0))]);
         set(Builtin::SampleRate, &[RATE as f32]);
         set(Builtin::ChannelTime, &channels.times);
         set(

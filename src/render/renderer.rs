@@ -9,11 +9,11 @@ use super::block::Grid;
 use super::canvas::{Canvas, Component};
 use super::samples::Samples;
 use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
-use super::store::{Bindings, pass_size};
+use super::store::Bindings;
 use super::{Frame, Inspection, Progress, TextureStore};
 use crate::options::{Engine, Options};
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::link::check_settings;
+use crate::program::link::{check_settings, check_values};
 use crate::program::{Opcode, Pass, PassKind, Program};
 use crate::run::Console;
 use crate::{Pixels, Pool};
@@ -146,6 +146,23 @@ impl Renderer {
         outcome
     }
 
+    /// Compiles each pass that has uniforms again, so that they can change. The buffers are kept.
+    fn make_uniforms_live(&mut self) -> Result<(), Error> {
+        let options = Options { live_uniforms: true, ..self.options.clone() };
+        let passes = drawing_passes(&self.program).into_iter().zip(&mut self.stages);
+        for (pass, stage) in passes.filter(|(pass, _)| !pass.code.uniforms.is_empty()) {
+            *stage = self.pool.install(|| Stage::new(&self.program, pass, stage.bindings, &options))?;
+        }
+        self.options = options;
+        Ok(())
+    }
+
+    /// The width and height of what each pass draws in this frame.
+    pub(super) fn pass_sizes(&self, frame: &Frame) -> Result<Vec<[u32; 2]>, Error> {
+        check_values(&self.program, &frame.uniforms)?;
+        self.stages.iter().map(|stage| stage.size(frame)).collect()
+    }
+
     /// The engine in use. It is the interpreter if any pass runs there.
     pub fn engine(&self) -> Engine {
         if self.stages.iter().all(|stage| stage.compiled.is_some()) {
@@ -191,12 +208,15 @@ impl Renderer {
 
     fn run_buffers(&mut self, frame: &Frame) -> Result<(), Error> {
         self.store.reopen_inherited(&self.program, &self.options)?;
-        self.pool.install(|| self.store.begin(frame, self.progress.cancel_flag()))?;
-        let faces = |stage: &Stage| if stage.kind == PassKind::Cube { 6 } else { 1 };
-        let pixels = |stage: &Stage| {
-            pass_size(stage.kind, frame).map(u64::from).iter().product::<u64>() * faces(stage)
+        let sizes = self.pass_sizes(frame)?;
+        if !frame.uniforms.is_empty() && !self.options.live_uniforms {
+            self.make_uniforms_live()?;
+        }
+        self.pool.install(|| self.store.begin(frame, &sizes, self.progress.cancel_flag()))?;
+        let pixels = |(stage, &[width, height]): (&Stage, &[u32; 2])| {
+            u64::from(width) * u64::from(height) * if stage.kind == PassKind::Cube { 6 } else { 1 }
         };
-        self.progress.start(self.stages.iter().map(pixels).sum());
+        self.progress.start(self.stages.iter().zip(&sizes).map(pixels).sum());
         let (image, buffers) = self.stages.split_last().expect("every program has an image pass");
         let (progress, failures) = (&self.progress, &self.failures);
         for (number, stage) in buffers.iter().enumerate() {

@@ -17,10 +17,10 @@ use crate::compiler::layout::block_size;
 use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
 use crate::options::{Engine, Options};
-use crate::program::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::keyword::PASSES;
-use crate::program::link::{FrameInputs, Mode, Unit};
-use crate::program::{Code, Pass, PassKind, Program};
+use crate::program::link::{Mode, Unit};
+use crate::program::{Code, Formula, Pass, PassKind, Program};
 use crate::{BlockSample, Pool};
 
 /// A pixel's default budget. A frame is given up once its endless pixels have used this much.
@@ -35,6 +35,7 @@ pub(super) struct Stage {
     pub kind: PassKind,
     /// What it was made from.
     code: Arc<Code>,
+    size: Option<[Formula; 2]>,
     pub bindings: Bindings,
     pub interpreter: Arc<Interpreter>,
     pub compiled: Option<Arc<CompiledShader>>,
@@ -54,7 +55,7 @@ pub(super) fn start_threads(options: &Options) -> Result<Pool, Error> {
 /// What a stage has worked out for the current frame.
 pub(super) struct StageFrame {
     pub size: [u32; 2],
-    pub inputs: FrameInputs,
+    pub inputs: Vec<f32>,
     pub data: Option<FrameData>,
     interpreted: OnceLock<FrameState>,
     pub interpreted_blocks: Option<BlockSample>,
@@ -105,7 +106,11 @@ pub(super) struct Job<'a> {
 impl Stage {
     pub fn new(program: &Program, pass: &Pass, bindings: Bindings, options: &Options) -> Result<Self, Error> {
         let (mode, max_steps) = (Mode::Shader(bindings.samplers), options.max_steps.unwrap_or(PIXEL_STEPS));
-        let unit = Arc::new(Unit::new(program, pass, mode, &options.globals, max_steps)?);
+        let mut unit = Unit::new(program, pass, mode, &options.globals, max_steps)?;
+        if options.live_uniforms {
+            unit.make_uniforms_live()?;
+        }
+        let unit = Arc::new(unit);
         let (mut compiled, mut fallback) = (None, None);
         if let Engine::Jit(backend) = options.engine {
             match CompiledShader::new(&unit, PASSES.spelling(&pass.kind), backend) {
@@ -118,6 +123,7 @@ impl Stage {
         Ok(Self {
             kind: pass.kind,
             code: Arc::new(pass.code.clone()),
+            size: pass.size.clone(),
             bindings,
             interpreter: Arc::new(Interpreter::new(unit)),
             compiled,
@@ -128,7 +134,10 @@ impl Stage {
 
     /// Whether its compiled code would do for this pass.
     pub fn suits(&self, pass: &Pass, bindings: &Bindings) -> bool {
-        self.kind == pass.kind && self.bindings.samplers == bindings.samplers && *self.code == pass.code
+        self.kind == pass.kind
+            && self.interpreter.unit.samplers == bindings.samplers[..pass.channel_count()]
+            && self.size == pass.size
+            && *self.code == pass.code
     }
 
     pub fn with_bindings(self, bindings: Bindings) -> Self {
@@ -140,6 +149,24 @@ impl Stage {
         self.fallback.as_ref().or_else(|| self.compiled.as_ref()?.fallback())
     }
 
+    /// The width and height of what it draws in this frame.
+    pub fn size(&self, frame: &Frame) -> Result<[u32; 2], Error> {
+        let Some([width, height]) = &self.size else { return Ok(pass_size(self.kind, frame)) };
+        let side = |formula: &Formula| {
+            let uniform = |name: &str| self.interpreter.unit.uniform_number(name, &frame.uniforms);
+            let cause = match formula.side([frame.width, frame.height], uniform) {
+                Ok(side @ ..=Frame::LARGEST_SIDE) => return Ok(side),
+                Ok(side) => format!("it comes to {side}, and the limit is {}", Frame::LARGEST_SIDE),
+                Err(cause) => cause,
+            };
+            Err(Error::new(
+                ErrorKind::Usage,
+                format!("`{formula}` cannot be a side of {}: {cause}", self.kind),
+            ))
+        };
+        Ok([side(width)?, side(height)?])
+    }
+
     /// Does the per-frame work.
     pub fn begin(
         &self,
@@ -147,9 +174,9 @@ impl Stage {
         store: &TextureStore,
         progress: &Progress,
     ) -> Result<StageFrame, Error> {
-        let size = pass_size(self.kind, frame);
-        let (inputs, textures) =
-            (frame.inputs(size, &store.inputs(&self.bindings, self.kind)), store.words(&self.bindings));
+        let (size, textures) = (self.size(frame)?, store.words(&self.bindings));
+        let mut inputs = frame.inputs(size, &store.inputs(&self.bindings, self.kind));
+        inputs.extend(self.interpreter.unit.live_inputs(&frame.uniforms));
         let data = self
             .compiled
             .as_ref()

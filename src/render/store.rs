@@ -13,7 +13,7 @@ use crate::media::texels::{self, MOST_BYTES, MOST_TEXELS};
 use crate::media::{self, Context, Memory, Moment, Pixels, Source};
 use crate::options::Options;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::{CHANNELS, Channel, Input, MediaFile, Pass, PassKind, Program};
+use crate::program::{CHANNELS, Channel, Input, MediaFile, NUMBERED_CHANNELS, Pass, PassKind, Program};
 
 /// The side of a cube pass's faces, as on Shadertoy.
 const CUBE_SIDE: u32 = 1024;
@@ -37,8 +37,8 @@ pub(crate) struct Bindings {
 
 /// `iChannelResolution` and `iChannelTime`.
 pub(super) struct ChannelInputs {
-    pub resolutions: [[u32; 3]; CHANNELS],
-    pub times: [f32; CHANNELS],
+    pub resolutions: [[u32; 3]; NUMBERED_CHANNELS],
+    pub times: [f32; NUMBERED_CHANNELS],
 }
 
 /// A source, shared by all the channels that are wired alike.
@@ -100,7 +100,7 @@ fn target_texture(
     texels::allocate(room, dimension, Format::Floats, [width, height, depth], mipmaps)
 }
 
-/// The width and height of what a pass draws.
+/// The width and height of what a pass draws, unless it has a size of its own.
 pub(super) fn pass_size(kind: PassKind, frame: &Frame) -> [u32; 2] {
     match kind {
         PassKind::Cube => [CUBE_SIDE; 2],
@@ -251,33 +251,37 @@ impl TextureStore {
         self.size = None;
     }
 
-    fn resize_targets(&mut self, frame: &Frame) -> Result<(), Error> {
-        self.size = None;
-        for target in &mut self.targets {
-            (target.spare, target.texture) = (None, target_texture(target.kind, [1, 1], false, MOST_BYTES)?);
+    /// Empties each target whose size has changed, or all if the picture's has.
+    fn resize_targets(&mut self, frame: &Frame, sizes: &[[u32; 2]]) -> Result<(), Error> {
+        let is_new_picture = self.size.take() != Some([frame.width, frame.height]);
+        let mut resized = Vec::new();
+        for (number, target) in self.targets.iter_mut().enumerate() {
+            let size = sizes.get(number).copied().unwrap_or_else(|| pass_size(target.kind, frame));
+            if is_new_picture || target.texture.size()[..2] != size {
+                (target.spare, target.texture) =
+                    (None, target_texture(target.kind, [1, 1], false, MOST_BYTES)?);
+                resized.push((number, size));
+            }
         }
-        // The other half is for the spares.
-        let mut room = self.room() / 2;
-        for target in &mut self.targets {
-            target.texture =
-                target_texture(target.kind, pass_size(target.kind, frame), target.mipmaps, room)?;
-            room = room.saturating_sub(size_of_val(target.texture.words()) as u64);
+        for (number, size) in resized {
+            // The other half is for the spares.
+            let taken = self.targets.iter().map(|target| size_of_val(target.texture.words()) as u64).sum();
+            let (room, target) = ((self.room() / 2).saturating_sub(taken), &mut self.targets[number]);
+            target.texture = target_texture(target.kind, size, target.mipmaps, room)?;
         }
         self.size = Some([frame.width, frame.height]);
         Ok(())
     }
 
-    fn fit_targets(&mut self, frame: &Frame) -> Result<(), Error> {
+    /// `sizes` has one for each pass, and the image's last.
+    fn fit_targets(&mut self, frame: &Frame, sizes: &[[u32; 2]]) -> Result<(), Error> {
         if !self.targets.is_empty() && u64::from(frame.width) * u64::from(frame.height) > MOST_TEXELS {
             return Err(Error::new(
                 ErrorKind::Usage,
                 format!("a shader with buffers can have at most {MOST_TEXELS} pixels"),
             ));
         }
-        if self.size != Some([frame.width, frame.height]) {
-            self.resize_targets(frame)?;
-        }
-        Ok(())
+        self.resize_targets(frame, &sizes[..sizes.len() - 1])
     }
 
     /// What the passes have drawn so far.
@@ -286,14 +290,23 @@ impl TextureStore {
     }
 
     /// The same at a frame's size, to be filled.
-    pub(super) fn buffers_for(&mut self, frame: &Frame) -> Result<Vec<&mut Texture>, Error> {
-        self.fit_targets(frame)?;
+    pub(super) fn buffers_for(
+        &mut self,
+        frame: &Frame,
+        sizes: &[[u32; 2]],
+    ) -> Result<Vec<&mut Texture>, Error> {
+        self.fit_targets(frame, sizes)?;
         Ok(self.targets.iter_mut().map(|target| &mut target.texture).collect())
     }
 
-    /// Brings every source to this frame, and the targets to its size.
-    pub(super) fn begin(&mut self, frame: &Frame, cancel: &AtomicBool) -> Result<(), Error> {
-        self.fit_targets(frame)?;
+    /// Brings every source to this frame, and the targets to the `sizes` of their passes.
+    pub(super) fn begin(
+        &mut self,
+        frame: &Frame,
+        sizes: &[[u32; 2]],
+        cancel: &AtomicBool,
+    ) -> Result<(), Error> {
+        self.fit_targets(frame, sizes)?;
         let moment = Moment {
             time: Some(frame.seconds()).filter(|time| time.is_finite()).unwrap_or(0.0),
             rate: Some(frame.rate).filter(|rate| rate.is_normal() && *rate > 0.0).unwrap_or(60.0).into(),
@@ -313,7 +326,7 @@ impl TextureStore {
     }
 
     pub(super) fn inputs(&self, bindings: &Bindings, reader: PassKind) -> ChannelInputs {
-        let inputs = bindings.slots.map(|slot| match slot {
+        let inputs: [_; NUMBERED_CHANNELS] = std::array::from_fn(|number| match bindings.slots[number] {
             Slot::Feed(index) => match &self.feeds[index] {
                 // So it is on the site.
                 feed if feed.channel.input == Input::Keyboard && reader == PassKind::Cube => ([0; 3], 0.0),

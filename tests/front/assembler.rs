@@ -95,7 +95,7 @@ fn mistakes_name_their_place_and_cause() {
         (".uniform $a", "1:1: `.uniform` takes a variable, then its value"),
         (".uniform $a, 1, 2i", "1:14: a vector's elements must be all floats"),
         (".uniform $a, 1\n.uniform $a, 2", "2:10: the uniform `$a` is defined twice"),
-        (".channel 4, blank", "1:10: there is no channel `4`"),
+        (".channel 16, blank", "1:10: there is no channel `16`"),
         (".channel 0, wood.png", "1:13: `wood.png` is not an input"),
         (".channel 0, cubemap", "1:13: `cubemap` is not an input"),
         (".channel 0, blank, smooth", "1:20: unknown channel option `smooth`"),

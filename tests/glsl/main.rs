@@ -3,8 +3,12 @@
 mod cases;
 mod errors;
 mod hosting;
+mod hosts;
+mod leniency;
 mod limits;
 mod oracle;
 mod output;
 mod projects;
+mod samplers;
 mod support;
+mod uniforms;

@@ -68,3 +68,46 @@ pub fn folder(files: &[(&str, &str)]) -> TempDir {
 pub fn load(path: impl AsRef<Path>) -> Result<Program, Error> {
     Program::load(path, &LoadOptions::default())
 }
+
+/// Writes a PNG whose top row comes first in `texels`, and gives its path.
+pub fn picture(folder: &TempDir, name: &str, width: u32, texels: &[[u8; 4]]) -> String {
+    let (path, height) = (folder.path().join(name), texels.len() as u32 / width);
+    image::save_buffer(&path, texels.as_flattened(), width, height, image::ColorType::Rgba8).unwrap();
+    path.to_str().unwrap().into()
+}
+
+pub const RED: [u8; 4] = [255, 0, 0, 255];
+pub const GREEN: [u8; 4] = [0, 255, 0, 255];
+
+pub fn with(change: impl FnOnce(&mut LoadOptions)) -> LoadOptions {
+    let mut options = LoadOptions::default();
+    change(&mut options);
+    options
+}
+
+#[track_caller]
+pub fn compiled_with(source: &str, options: &LoadOptions) -> Program {
+    Program::parse("test.glsl", source, options).unwrap_or_else(|error| panic!("{}", error.report()))
+}
+
+pub fn warnings(program: &Program) -> Vec<&str> {
+    program.warnings().iter().map(Error::message).collect()
+}
+
+/// A frame of 4×2 with this number, at half a second.
+pub fn frame(number: u32) -> Frame {
+    let mut frame = Frame::new(4, 2);
+    (frame.number, frame.time) = (number, 0.5);
+    frame
+}
+
+/// The bottom left pixel of a first frame, with these settings, on which all engines must agree.
+#[track_caller]
+pub fn pixel_with(program: &Program, settings: &[(&str, &str)]) -> [f32; 4] {
+    let colours = Vec::from_iter(engines().map(|mut options| {
+        options.globals = settings.iter().map(|&(name, value)| (name.into(), value.into())).collect();
+        try_pixel(program, &options, &frame(0)).unwrap_or_else(|error| panic!("{}", error.report()))
+    }));
+    assert!(colours.iter().all(|colour| *colour == colours[0]), "the engines differ: {colours:?}");
+    colours[0]
+}

@@ -21,6 +21,8 @@ pub struct Explain {
 impl Explain {
     pub fn execute(self) -> Result<(), Failure> {
         let program = self.source.load(&self.file)?;
-        terminal::print(tetra::explain(&program, &self.engine.options(true))?.to_string())
+        let explanation = tetra::explain(&program, &self.engine.options(true))?;
+        let host = program.host().map(|host| format!("host: {host}\n"));
+        terminal::print(format!("{}{explanation}", host.unwrap_or_default()))
     }
 }

@@ -182,7 +182,7 @@ impl Render {
             }
             unread => {
                 let program = self.shader.source.load_with_input(task.file, task.input)?;
-                frames.report_for(&program, &self.shader.source)?;
+                frames.report_for(&program, &self.shader.source, &options)?;
                 unread.insert(program)
             }
         };

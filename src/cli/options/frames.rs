@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use tetra::{Events, Frame, MediaInfo, Program};
+use tetra::{Events, Frame, MediaInfo, Options, Program};
 
 use super::source::MOST_READ;
 use super::values::{LAST_FRAME, Size, parse_date, parse_duration, parse_frames, parse_mouse, parse_time};
@@ -15,6 +15,9 @@ use crate::terminal::{self, Failure};
 
 const DEFAULT_SIZE: Size = Size { width: 640, height: 360 };
 const DEFAULT_RATE: Rate = Rate { frames: 60, seconds: 1 };
+
+/// Of uniforms with no value.
+const MOST_WARNINGS: usize = 20;
 
 /// What `--events` names, read.
 #[derive(Clone, Debug)]
@@ -66,7 +69,7 @@ pub struct FrameOptions {
     #[arg(long, value_name = "DATE", value_parser = parse_date)]
     pub date: Option<[f32; 4]>,
 
-    /// Replay the mouse and the keys from a JSON file
+    /// Replay the mouse, the keys and changes of uniforms from a JSON file
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(read_events))]
     pub events: Option<EventsFile>,
 }
@@ -101,7 +104,23 @@ impl FrameOptions {
     }
 
     /// Says where these frames would not show a program as its author saw it.
-    pub fn report_for(&self, program: &Program, source: &SourceOptions) -> Result<(), Failure> {
+    pub fn report_for(
+        &self,
+        program: &Program,
+        source: &SourceOptions,
+        options: &Options,
+    ) -> Result<(), Failure> {
+        let events = self.events.as_ref().map(|file| &*file.events);
+        events.map_or(Ok(()), |events| events.check(program))?;
+        let settings = options.globals.iter().map(|(name, _)| name.trim_start_matches('$'));
+        let set = Vec::from_iter(settings.chain(events.into_iter().flat_map(Events::uniforms)));
+        let unset = program.uniforms().into_iter().filter(|uniform| !set.contains(&uniform.name.as_str()));
+        for warning in unset.filter_map(|uniform| uniform.warning).take(MOST_WARNINGS) {
+            if source.strict {
+                return Err(Failure::Other(warning.to_string()));
+            }
+            terminal::report(&warning);
+        }
         if self.time != 0.0 && program.has_buffers() {
             let frame = (self.time * self.rate().per_second()).round().max(0.0);
             terminal::warn(format!(
@@ -139,6 +158,10 @@ impl FrameOptions {
         frame.rate = self.rate().per_second() as f32;
         frame.mouse = self.mouse.unwrap_or_default();
         frame.exact_time = Some(time);
+        if let Ok(Range { start, end }) = self.numbers() {
+            frame.progress =
+                Some((f64::from(number.saturating_sub(start)) / f64::from(end - 1 - start).max(1.0)) as f32);
+        }
         if let Some(start) = self.date {
             frame.set_start_date(start);
         }

@@ -24,6 +24,8 @@ impl ShaderOptions {
     pub fn options(&self, jit: bool) -> Options {
         let mut options = self.engine.options(jit);
         options.samples = self.samples;
+        options.live_uniforms =
+            self.frames.events.as_ref().is_some_and(|file| file.events.uniforms().next().is_some());
         options
     }
 }

@@ -1,7 +1,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use tetra::{Language, LoadOptions, Program};
+use tetra::{Host, Language, LoadOptions, Program};
 
 use crate::terminal;
 use crate::terminal::Failure;
@@ -18,6 +18,10 @@ pub struct SourceOptions {
     /// The language [default: from the extension, else the content]
     #[arg(long = "lang", value_name = "NAME")]
     language: Option<Language>,
+
+    /// The program that a GLSL file was written for, such as isf or glslviewer [default: from the content]
+    #[arg(long, value_name = "NAME")]
+    host: Option<Host>,
 
     /// Define a GLSL macro; the value defaults to 1
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = parse_define)]
@@ -43,6 +47,10 @@ pub struct SourceOptions {
     #[arg(long, value_name = "FILE")]
     channel3: Option<String>,
 
+    /// What a sampler reads, by its name; FILE is as for --channel0
+    #[arg(long = "texture", value_name = "NAME=FILE", value_parser = parse_texture)]
+    textures: Vec<(String, String)>,
+
     /// Where media are found by file name [default: the program's folder]
     #[arg(long, value_name = "DIR")]
     media: Option<PathBuf>,
@@ -56,6 +64,8 @@ impl SourceOptions {
     pub fn load_options(&self) -> LoadOptions {
         let mut options = LoadOptions::default();
         options.language = self.language;
+        options.host = self.host;
+        options.textures = self.textures.clone();
         options.defines = self.defines.clone();
         options.include_folders = self.include_folders.clone();
         options.channels = [&self.channel0, &self.channel1, &self.channel2, &self.channel3].map(Clone::clone);
@@ -96,6 +106,13 @@ pub fn read(path: &Path, options: &LoadOptions) -> Result<Program, Failure> {
 /// What messages call an input.
 pub fn display_name(path: &Path) -> String {
     if terminal::is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+fn parse_texture(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=').map(|(name, file)| (name.trim(), file)) {
+        Some((name, file)) if !name.is_empty() && !file.is_empty() => Ok((name.into(), file.into())),
+        _ => Err("expected a sampler's name and a file, such as noise=noise.png".into()),
+    }
 }
 
 fn parse_define(text: &str) -> Result<(String, String), String> {

@@ -143,6 +143,17 @@ impl Lifter<'_> {
             };
             self.store(&mut state, (GLOBAL, *name), value, 0)?;
         }
+        for live in &unit.live {
+            let elements = live.slots.clone().map(|slot| b.input(false, slot)).collect();
+            let whole =
+                live.whole.map_or(b.truth(false), |slot| b.not(b.int_eq(b.input(false, slot), b.int(0))));
+            self.store(
+                &mut state,
+                (GLOBAL, live.name),
+                Abstract::new(b, live.value.kind, elements).marked(whole),
+                0,
+            )?;
+        }
         for &(name, builtin) in &unit.builtins {
             let elements = builtin.slots().map(|slot| b.input(builtin.is_per_pixel(), slot)).collect();
             self.store(

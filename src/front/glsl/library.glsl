@@ -144,6 +144,38 @@ vec4 gl_MipOffset(genSampler s, genType p, genIType offset, float bias) {
     return gl_MipLodOffset(s, p, gl_Level(s, dFdx(p), dFdy(p)) + bias, offset);
 }
 
+// A one-dimensional texture is the first row of a flat one, which for sound is the spectrum.
+
+vec4 textureLod(sampler1D s, float x, float level) {
+    return textureLod(gl_Flat(s), vec2(x, .5 / float(textureSize(gl_Flat(s), 0).y)), 0.);
+}
+
+vec4 texture(sampler1D s, float x) {
+    return textureLod(s, x, 0.);
+}
+
+vec4 texture(sampler1D s, float x, float bias) {
+    return textureLod(s, x, 0.);
+}
+
+vec4 texture1D(sampler1D s, float x) {
+    return textureLod(s, x, 0.);
+}
+
+vec4 texelFetch(sampler1D s, int x, int level) {
+    return texelFetch(gl_Flat(s), ivec2(x, 0), 0);
+}
+
+int textureSize(sampler1D s, int level) {
+    return textureSize(gl_Flat(s), 0).x;
+}
+
+// What a buffer of bytes keeps of a colour.
+
+vec4 gl_EightBits(vec4 colour) {
+    return round(clamp(colour, 0., 1.) * 255.) / 255.;
+}
+
 // The coordinates of `textureProj` and its like.
 
 vec2 gl_Project2(genType p) {

@@ -35,5 +35,11 @@ pub const FIELDS: usize = 1024;
 /// Structs and arrays inside one another.
 pub const TYPE_DEPTH: u32 = 16;
 
+/// The inputs that an ISF header lists, and the host's directives in one pass.
+pub const HOST_INPUTS: usize = 256;
+
+/// The numbers that a vertex shader hands on.
+pub const VARYING_NUMBERS: u32 = 1024;
+
 /// Functions of one name.
 pub const OVERLOADS: usize = 256;

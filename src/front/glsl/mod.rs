@@ -3,6 +3,8 @@
 //! [`preprocess`] makes tokens. [`parse`] reads them once and has [`check`] type each expression as it
 //! goes, which gives a [`tree`]. [`emit`] turns that into instructions.
 //!
+//! [`hosts`] knows the programs that shaders are written for, and tells those stages what each adds in a [`setup`].
+//!
 //! No parser crate is used, because those that exist refuse shaders that browsers run (a comment left open,
 //! a literal above 2³¹, a variable named like its struct) and have no [`limits`] on nesting or expansion.
 
@@ -10,9 +12,11 @@ mod check;
 mod constant;
 mod emit;
 mod hlsl;
+mod hosts;
 mod limits;
 mod parse;
 mod preprocess;
+mod setup;
 mod token;
 mod tree;
 mod types;
@@ -21,6 +25,9 @@ mod warnings;
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
+pub use self::hosts::Host;
+pub(super) use self::hosts::translate as translate_for_host;
+pub(super) use self::setup::Setup;
 use self::warnings::Warnings;
 use super::LoadOptions;
 use crate::program::diagnostic::{Error, ErrorKind, Sources};
@@ -44,11 +51,14 @@ pub(super) struct Findings {
     pub warnings: Warnings,
     /// The macros from outside that a source has expanded or tested.
     pub used_macros: FxHashSet<String>,
+    /// The samplers that can take a file, and those of them that a source has used.
+    pub samplers: FxHashSet<String>,
+    pub used_samplers: FxHashSet<String>,
 }
 
 impl Findings {
-    /// The warnings, once every pass is compiled.
-    pub fn into_warnings(self, options: &LoadOptions) -> Vec<Error> {
+    /// The warnings, once every pass is compiled. A texture for no sampler is an error.
+    pub fn into_warnings(self, options: &LoadOptions) -> Result<Vec<Error>, Error> {
         let mut warnings = self.warnings.0;
         for (name, _) in &options.defines {
             let name = name.split('(').next().unwrap_or(name);
@@ -57,13 +67,28 @@ impl Findings {
                 warnings.push(Error::new(ErrorKind::Usage, message).into_warning());
             }
         }
-        warnings
+        for (name, _) in options.textures.iter().filter(|(name, _)| !self.used_samplers.contains(name)) {
+            if !self.samplers.contains(name) {
+                let message =
+                    format!("cannot feed `{name}`: the shader has no such sampler that takes a file");
+                let known = self.samplers.iter().map(String::as_str);
+                return Err(Error::new(ErrorKind::Usage, message).suggesting(name, known));
+            }
+            let message = format!("`--texture {name}` has no effect: the shader never uses that sampler");
+            warnings.push(Error::new(ErrorKind::Usage, message).into_warning());
+        }
+        Ok(warnings)
     }
 }
 
 /// Included files are added to `sources`.
-pub(super) fn compile(shader: Shader, sources: &mut Sources, findings: &mut Findings) -> Result<Pass, Error> {
-    on_large_stack(|| run_stages(shader, sources, findings))
+pub(super) fn compile(
+    shader: Shader,
+    setup: &mut Setup,
+    sources: &mut Sources,
+    findings: &mut Findings,
+) -> Result<Pass, Error> {
+    on_large_stack(|| run_stages(&shader, setup, sources, findings))
 }
 
 /// Every stage recurses, so the depth that is allowed must not depend on the caller's stack.
@@ -84,19 +109,21 @@ fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Re
 pub(super) fn entry_points(shader: &Shader, sources: &Sources) -> Result<(bool, bool), Error> {
     on_large_stack(|| {
         let arena = Bump::new();
-        let (tokens, ..) = preprocess::run(shader, &mut sources.clone(), &mut Findings::default(), &arena)?;
+        let (mut setup, mut findings) = Default::default();
+        let tokens = preprocess::run(shader, &mut setup, &mut sources.clone(), &mut findings, &arena)?.tokens;
         let has = |name: &str| tokens.windows(2).any(|pair| pair[0].text == name && pair[1].text == "(");
         Ok((has("mainImage") || has("main"), has("mainSound")))
     })
 }
 
-fn run_stages(mut shader: Shader, sources: &mut Sources, findings: &mut Findings) -> Result<Pass, Error> {
+fn run_stages(
+    shader: &Shader,
+    setup: &mut Setup,
+    sources: &mut Sources,
+    findings: &mut Findings,
+) -> Result<Pass, Error> {
     let arena = Bump::with_capacity(1 << 16);
-    let (tokens, wired) = preprocess::run(&shader, sources, findings, &arena)?;
-    for (channel, wired) in shader.channels.iter_mut().zip(wired) {
-        *channel = channel.take().or(wired);
-    }
-    let module = parse::run(tokens, &shader, sources, &mut findings.warnings, &arena)?;
-    let code = emit::run(&module, sources, &arena)?;
-    Ok(Pass { kind: shader.kind, code, channels: shader.channels })
+    let preprocessed = preprocess::run(shader, setup, sources, findings, &arena)?;
+    let (module, channels) = parse::run(preprocessed, (shader, setup), sources, findings, &arena)?;
+    Ok(Pass { channels, ..Pass::new(shader.kind, emit::run(&module, sources, &arena)?) })
 }

@@ -55,12 +55,14 @@ pub struct Lexer<'a> {
     /// Where the character at `located` is.
     location: Location,
     located: usize,
+    /// Where every token is taken to stand, if the text is not the user's.
+    pinned: Option<Location>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, file: u32, arena: &'a Bump) -> Self {
         let location = Location { file, line: 1, column: 1 };
-        let mut lexer = Self { text, splices: &[], offset: 0, location, located: 0 };
+        let mut lexer = Self { text, splices: &[], offset: 0, location, located: 0, pinned: None };
         if text.contains("\\\n") {
             let splices: Vec<_> =
                 text.match_indices("\\\n").zip(0..).map(|((at, _), n)| at - 2 * n).collect();
@@ -68,6 +70,16 @@ impl<'a> Lexer<'a> {
             lexer.text = arena.alloc_str(&text.replace("\\\n", ""));
         }
         lexer
+    }
+
+    /// For GLSL of our own, as if all of it stood at `location`.
+    pub fn pinned(text: &str, location: Location, arena: &'a Bump) -> Self {
+        Self { pinned: Some(location), ..Self::new(arena.alloc_str(text), 0, arena) }
+    }
+
+    /// The text after the last token that was given.
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
     }
 
     /// Returns whether a line ended. A comment left open runs to the end, as it does in browsers.
@@ -117,7 +129,7 @@ impl<'a> Iterator for Lexer<'a> {
         let starts_line = self.skip_blanks();
         let rest = &self.text[self.offset..];
         let (kind, length) = measure(rest)?;
-        let (location, spaced) = (self.locate(), self.offset > before);
+        let (location, spaced) = (self.pinned.unwrap_or_else(|| self.locate()), self.offset > before);
         self.offset += length;
         Some(Token { starts_line, spaced, ..Token::new(kind, &rest[..length], location) })
     }
@@ -125,7 +137,7 @@ impl<'a> Iterator for Lexer<'a> {
 
 /// The tokens of GLSL that is not the user's, as if they all stood at `location`.
 pub fn inserted<'a>(text: &str, location: Location, arena: &'a Bump) -> Vec<Token<'a>> {
-    Lexer::new(arena.alloc_str(text), 0, arena).map(|token| Token { location, ..token }).collect()
+    Lexer::pinned(text, location, arena).collect()
 }
 
 /// The kind and length of the token that `text` starts with.

@@ -1,8 +1,10 @@
 //! A shader with its names resolved and its types checked. Every conversion is explicit.
 
+use rustc_hash::FxHashMap;
+
 use super::types::{Field, Type};
-use crate::program::Opcode;
-use crate::program::diagnostic::Location;
+use crate::program::diagnostic::{Error, Location};
+use crate::program::{Control, Opcode};
 
 #[derive(Default)]
 pub struct Module<'a> {
@@ -13,6 +15,15 @@ pub struct Module<'a> {
     /// Works out the pixel's colour once the globals are set.
     pub entry: &'a [Statement<'a>],
     pub entry_location: Location,
+    /// By the variable's id.
+    pub uniforms: FxHashMap<usize, UniformFacts>,
+    pub sampler_names: Vec<(usize, String)>,
+}
+
+pub struct UniformFacts {
+    pub control: Control,
+    /// Whether neither the file nor its host gives it a value.
+    pub is_missing: bool,
 }
 
 pub struct Global<'a> {
@@ -29,6 +40,10 @@ pub struct Function<'a> {
     pub body: Option<&'a [Statement<'a>]>,
     /// Whether a call may change a global.
     pub writes_globals: bool,
+    /// Directly or through others.
+    pub calls_main_image: bool,
+    /// Why it cannot be called, if it needs what is not supported. Its body is then empty.
+    pub refusal: Option<Error>,
     /// Whether it is the library's, and not the user's.
     pub is_built_in: bool,
 }

@@ -19,6 +19,8 @@ pub enum Sampler {
     Flat,
     Cube,
     Volume,
+    /// The first row of a flat texture.
+    Line,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,6 +90,7 @@ impl<'a> Type<'a> {
             b"int" => Self::INT,
             b"uint" => Self::Vector(Scalar::Uint, 1),
             b"float" => Self::FLOAT,
+            b"sampler1D" => Self::Sampler(Sampler::Line),
             b"sampler2D" => Self::Sampler(Sampler::Flat),
             b"samplerCube" => Self::Sampler(Sampler::Cube),
             b"sampler3D" => Self::Sampler(Sampler::Volume),
@@ -198,7 +201,7 @@ impl fmt::Display for Type<'_> {
             Self::Vector(scalar, length) => write!(f, "{}vec{length}", ["b", "i", "u", ""][scalar as usize]),
             Self::Matrix { columns, rows } if columns == rows => write!(f, "mat{columns}"),
             Self::Matrix { columns, rows } => write!(f, "mat{columns}x{rows}"),
-            Self::Sampler(sampler) => write!(f, "sampler{}", ["2D", "Cube", "3D"][sampler as usize]),
+            Self::Sampler(sampler) => write!(f, "sampler{}", ["2D", "Cube", "3D", "1D"][sampler as usize]),
             Self::Struct(definition) => f.write_str(definition.name),
             Self::Array(element, 0) => write!(f, "{element}[]"),
             Self::Array(element, length) => write!(f, "{element}[{length}]"),

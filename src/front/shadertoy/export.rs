@@ -11,7 +11,7 @@ use super::project::Channels;
 use crate::front::{LoadOptions, channel, text};
 use crate::media::stock;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::{Channel, Input, MediaFile, PassKind, Program};
+use crate::program::{Channel, Input, MediaFile, NUMBERED_CHANNELS, PassKind, Program};
 
 /// The ids of Buffers A to D, in the API and on the site.
 const BUFFER_IDS: [[&str; 2]; 4] =
@@ -123,7 +123,7 @@ pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result
             if let Input::Buffer(number) = channel.input {
                 wraps.insert(number, channel.wrap);
             }
-            let slot = project.passes[pass].2.get_mut(input.channel);
+            let slot = project.passes[pass].2[..NUMBERED_CHANNELS].get_mut(input.channel);
             *slot.ok_or_else(|| invalid(format!("there is no channel {}", input.channel)))? = Some(channel);
         }
     }

@@ -19,6 +19,9 @@ enum Role {
 }
 
 pub fn translate_file(path: &Path, text: String, options: &LoadOptions) -> Result<Program, Error> {
+    if let Some(program) = glsl::translate_for_host(path, &text, options)? {
+        return Ok(program);
+    }
     let mut project = Project::default();
     project.may_include = true;
     let may_have_sound = text.contains("mainSound");

@@ -54,11 +54,12 @@ impl Project {
         let (mut passes, mut findings) = (Vec::new(), glsl::Findings::default());
         for (kind, file, mut channels) in self.passes.clone() {
             if kind == PassKind::Image || !has_picture {
-                options.override_channels(&mut channels)?;
+                options.override_channels(&mut channels, &[])?;
             }
             let files = &[&self.common[..], &[file]].concat();
             match glsl::compile(
                 self.shader(kind, files, channels.clone(), options),
+                &mut glsl::Setup::default(),
                 &mut self.sources,
                 &mut findings,
             ) {
@@ -82,7 +83,7 @@ impl Project {
         if !has_picture {
             passes.push(black_image(&self.sources)?);
         }
-        self.warnings.extend(findings.into_warnings(options));
+        self.warnings.extend(findings.into_warnings(options)?);
         Ok(Program {
             warnings: self.warnings,
             has_picture,
@@ -109,5 +110,5 @@ fn black_image(sources: &Sources) -> Result<Pass, Error> {
     let mut code = CodeBuilder::default();
     let result = code.name("retval");
     code.assign(Opcode::Ld, result, [0.0; 3].map(|level| Literal::Float(level).into()));
-    Ok(Pass { kind: PassKind::Image, code: code.finish(sources)?, channels: Channels::default() })
+    Ok(Pass::new(PassKind::Image, code.finish(sources)?))
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::operand;
 use super::word::{self, Word};
 use crate::program::diagnostic::{Error, Location, Sources};
-use crate::program::{CHANNELS, Channel, CodeBuilder, Name, Opcode, Pass, PassKind, Program};
+use crate::program::{CHANNELS, Channel, CodeBuilder, Formula, Name, Opcode, Pass, PassKind, Program};
 
 static OPCODES: LazyLock<FxHashMap<&str, Opcode>> = LazyLock::new(|| {
     let spellings = |&opcode: &Opcode| opcode.mnemonics().iter().map(move |&mnemonic| (mnemonic, opcode));
@@ -40,6 +40,7 @@ pub(super) struct OpenPass {
     pub code: CodeBuilder,
     pub channels: [Option<Channel>; CHANNELS],
     pub uniforms: FxHashSet<Name>,
+    pub size: Option<[Formula; 2]>,
 }
 
 impl Assembler {
@@ -101,9 +102,9 @@ impl Assembler {
     }
 
     pub fn close_pass(&mut self) -> Result<(), Error> {
-        let OpenPass { heading, code, channels, .. } = std::mem::take(&mut self.pass);
+        let OpenPass { heading, code, channels, size, .. } = std::mem::take(&mut self.pass);
         let kind = heading.map_or(PassKind::Image, |(kind, _)| kind);
-        self.finished.push(Pass { kind, code: code.finish(&self.sources)?, channels });
+        self.finished.push(Pass { kind, code: code.finish(&self.sources)?, channels, size });
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use super::word::Word;
 use crate::front::channel;
 use crate::program::diagnostic::Error;
 use crate::program::keyword::{INPUTS, PASSES};
-use crate::program::{CHANNELS, Input, Literal, MediaFile, PassKind};
+use crate::program::{CHANNELS, Formula, Input, Literal, MediaFile, PassKind};
 
 impl Assembler {
     pub(super) fn directive(&mut self, directive: Word, operands: &[Word]) -> Result<(), Error> {
@@ -15,6 +15,7 @@ impl Assembler {
             (".ieee", []) => self.pass.code.use_ieee(),
             (".uniform", [name, values @ ..]) if !values.is_empty() => self.uniform(*name, values)?,
             (".channel", [number, input, options @ ..]) => self.channel(*number, *input, options)?,
+            (".size", [width, height]) => self.size(directive, [*width, *height])?,
             (name, _) => return Err(self.misused_directive(directive, name)),
         }
         self.pass.has_lines = true;
@@ -27,6 +28,7 @@ impl Assembler {
             (".ieee", "no operands"),
             (".uniform", "a variable, then its value"),
             (".channel", "a number, then an input, then options"),
+            (".size", "a width and a height"),
         ];
         match usages.iter().find(|(known, _)| *known == name) {
             Some((_, usage)) => self.error(directive, format!("`{name}` takes {usage}")),
@@ -65,7 +67,20 @@ impl Assembler {
         let default = values.iter().map(|value| self.read(*value, |text, _| text.parse()));
         let default = default.collect::<Result<Vec<Literal>, _>>()?;
         Literal::check_list(&default).map_err(|cause| self.error(values[0], cause))?;
-        self.pass.code.uniform(name, default);
+        self.pass.code.uniform(name, default, None);
+        Ok(())
+    }
+
+    fn size(&mut self, directive: Word, sides: [Word; 2]) -> Result<(), Error> {
+        if !matches!(self.pass.heading, Some((PassKind::Buffer(_), _))) {
+            return Err(self.error(directive, "only a buffer can have a size of its own"));
+        }
+        let [width, height] = sides.map(|side| {
+            let is_uniform = |name: &str| self.pass.code.has_uniform(name);
+            Formula::new(side.text.trim_matches('"'), is_uniform)
+                .map_err(|cause| self.error(side, format!("cannot read this size: {cause}")))
+        });
+        self.pass.size = Some([width?, height?]);
         Ok(())
     }
 

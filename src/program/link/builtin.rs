@@ -6,8 +6,9 @@ use crate::program::{Code, Name, PassKind};
 pub(crate) const PIXEL_INPUTS: usize = 5;
 pub(crate) type PixelInputs = [f32; PIXEL_INPUTS];
 
-pub(crate) const FRAME_INPUTS: usize = 31;
-pub(crate) type FrameInputs = [f32; FRAME_INPUTS];
+/// The built-in inputs of a frame. The bits of any [live uniforms](super::LiveUniform) follow them.
+pub(crate) const FRAME_INPUTS: usize = 32;
+pub(crate) type FrameInputs = [f32];
 
 /// A global that the renderer defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,10 +25,11 @@ pub(crate) enum Builtin {
     SampleRate,
     ChannelTime,
     ChannelResolution,
+    Progress,
 }
 
 impl Builtin {
-    const NAMES: [(&str, Self); 12] = [
+    const NAMES: [(&str, Self); 13] = [
         ("fragCoord", Self::FragCoord),
         ("rayDir", Self::RayDirection),
         ("iResolution", Self::Resolution),
@@ -40,6 +42,7 @@ impl Builtin {
         ("iSampleRate", Self::SampleRate),
         ("iChannelTime", Self::ChannelTime),
         ("iChannelResolution", Self::ChannelResolution),
+        ("gl_Progress", Self::Progress),
     ];
 
     pub fn named_in(code: &Code, pass: PassKind) -> Vec<(Name, Self)> {
@@ -69,7 +72,8 @@ impl Builtin {
             Self::Date => 10..14,
             Self::SampleRate => 14..15,
             Self::ChannelTime => 15..19,
-            Self::ChannelResolution => 19..FRAME_INPUTS,
+            Self::ChannelResolution => 19..31,
+            Self::Progress => 31..FRAME_INPUTS,
         }
     }
 }

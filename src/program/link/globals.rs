@@ -5,7 +5,7 @@ use tetra_runtime::{Bits, Direct};
 use super::Builtin;
 use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::semantics::{Fault, Kind, Value};
-use crate::program::{Code, Literal, Name, Pass, Program};
+use crate::program::{Code, Literal, Name, Pass, Program, SET_FLAG};
 
 /// Refuses a setting that names nothing in the program, which is most likely a slip.
 pub(crate) fn check_settings(program: &Program, settings: &[(String, String)]) -> Result<(), Error> {
@@ -15,6 +15,7 @@ pub(crate) fn check_settings(program: &Program, settings: &[(String, String)]) -
             let builtins = Builtin::named_in(code, *kind).into_iter().map(|(name, _)| name);
             let settable = builtins.chain(code.uniforms.iter().map(|uniform| uniform.name));
             names.extend(settable.map(|name| code.names[name].as_str()));
+            names.extend(code.uniforms.iter().map(|uniform| uniform.public_name(code)));
         } else {
             names.extend(code.names.values().map(String::as_str));
         }
@@ -48,8 +49,15 @@ pub(super) fn constants(
         constants.push((uniform.name, joined(&uniform.default, None).map_err(refuse)?));
     }
     let uniforms = constants.len();
-    for (text, value) in settings {
-        let Some(name) = code.find_name(text.trim_start_matches('$')) else { continue };
+    let flags =
+        settings.iter().map(|(name, _)| (format!("{SET_FLAG}{}", name.trim_start_matches('$')), "1".into()));
+    let flags = Vec::from_iter(flags.filter(|(flag, _)| code.find_uniform(flag).is_some()));
+    for (text, value) in settings.iter().chain(&flags) {
+        let wanted = text.trim_start_matches('$');
+        let Some(name) = code.find_uniform(wanted).map(|uniform| uniform.name).or(code.find_name(wanted))
+        else {
+            continue;
+        };
         let refuse = |cause: String| {
             Error::new(ErrorKind::Usage, format!("cannot set `{text}` to `{value}`: {cause}"))
         };

@@ -4,6 +4,7 @@
 mod builtin;
 mod entry;
 mod globals;
+mod live;
 
 use tetra_runtime::Bits;
 use tetra_runtime::texture::Sampler;
@@ -11,6 +12,7 @@ use tetra_runtime::texture::Sampler;
 pub(crate) use builtin::{Builtin, FRAME_INPUTS, FrameInputs, PIXEL_INPUTS, PixelInputs};
 pub(crate) use entry::uncalled_main;
 pub(crate) use globals::check_settings;
+pub(crate) use live::{LiveUniform, check_values};
 
 use crate::program::diagnostic::{Error, ErrorKind, Location, Sources};
 use crate::program::flow::block_starts;
@@ -32,8 +34,10 @@ pub(crate) struct Unit {
     pub sources: Sources,
     pub block_starts: Vec<bool>,
     pub is_shader: bool,
-    pub samplers: [Sampler; CHANNELS],
+    /// One for each channel that the code can choose.
+    pub samplers: Vec<Sampler>,
     pub constants: Vec<(Name, Value<Bits>)>,
+    pub live: Vec<LiveUniform>,
     pub builtins: Vec<(Name, Builtin)>,
     pub retval: Name,
     /// In backward jumps and calls.
@@ -54,10 +58,10 @@ impl Unit {
         let mut code = pass.code.clone();
         let retval = intern(&mut code, "retval");
         let constants = globals::constants(&code, settings)?;
-        let (mut builtins, mut samplers) = (Vec::new(), Default::default());
+        let (mut builtins, mut samplers) = (Vec::new(), vec![Sampler::default(); pass.channel_count()]);
         if let Mode::Shader(chosen) = mode {
             entry::call_main(&mut code);
-            samplers = chosen;
+            samplers = chosen[..pass.channel_count()].into();
             builtins = Builtin::named_in(&code, pass.kind);
             builtins.retain(|(name, _)| constants.iter().all(|(set, _)| set != name));
         }
@@ -72,6 +76,7 @@ impl Unit {
             is_shader,
             samplers,
             constants,
+            live: Vec::new(),
             builtins,
             retval,
             max_steps,

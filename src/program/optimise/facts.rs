@@ -76,7 +76,11 @@ impl Facts {
     /// Runs `work`, and says whether it is sure to pass every check.
     fn attempt<T>(&self, work: impl FnOnce(&Context) -> Option<T>) -> (Option<T>, bool) {
         let m = Partial::default();
-        let result = work(&Semantics { m: &m, ieee: self.ieee, samplers: &Default::default() });
+        let result = work(&Semantics {
+            m: &m,
+            ieee: self.ieee,
+            samplers: &[Default::default(); crate::program::CHANNELS],
+        });
         let passes = result.is_some() && !m.may_fail.get();
         (result, passes)
     }

@@ -37,8 +37,8 @@ pub(crate) enum Fault {
     Size,
     #[error("the value would be longer than {LONGEST_VALUE}")]
     TooLong,
-    #[error("a texture channel is 0, 1, 2 or 3")]
-    Channel,
+    #[error("a texture channel is 0, 1, 2 {} {}", if *.0 == 3 { "or" } else { "and so on up to" }, .0)]
+    Channel(u8),
     #[error("a colour is three or four numbers, but `$retval` has {0}")]
     Colour(u32),
     #[error("texture coordinates are two or three numbers, not {0}")]

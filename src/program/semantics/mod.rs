@@ -23,8 +23,6 @@ pub(crate) use fault::Fault;
 pub(crate) use sampling::{Axis, may_need_neighbours};
 pub(crate) use value::{Elements, Kind, Value, convert_element};
 
-use crate::program::CHANNELS;
-
 /// The longest vector, in elements, and the longest string, in bytes.
 pub(crate) const LONGEST_VALUE: usize = 1 << 20;
 
@@ -48,7 +46,7 @@ pub(crate) trait Machine: Texels {
 pub(crate) struct Semantics<'a, M> {
     pub m: &'a M,
     pub ieee: bool,
-    pub samplers: &'a [Sampler; CHANNELS],
+    pub samplers: &'a [Sampler],
 }
 
 /// Work on this many elements counts as a step, so that long vectors cannot outlast a budget.

@@ -3,7 +3,7 @@
 use tetra_runtime::texture::{self, Dimension, Filter, Level, Sampler};
 
 use super::{Fault, Kind, Machine, Semantics, Value};
-use crate::program::{CHANNELS, Opcode};
+use crate::program::Opcode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Axis {
@@ -12,7 +12,7 @@ pub(crate) enum Axis {
 }
 
 /// Whether an instruction can look at the other pixels of its quad.
-pub(crate) fn may_need_neighbours(opcode: Opcode, samplers: &[Sampler; CHANNELS]) -> bool {
+pub(crate) fn may_need_neighbours(opcode: Opcode, samplers: &[Sampler]) -> bool {
     match opcode {
         Opcode::Dfdx | Opcode::Dfdy => true,
         Opcode::Texture => samplers.iter().any(|sampler| sampler.filter == Filter::Mipmap),
@@ -34,13 +34,13 @@ impl<V: Copy, M: Machine<Value = V>> Semantics<'_, M> {
     }
 
     pub(super) fn texture(&self, opcode: Opcode, sources: &[Value<V>]) -> Result<Value<V>, Fault> {
-        let m = self.m;
-        let channel = self.bounded(&sources[0], CHANNELS as u32 - 1, Fault::Channel)?;
+        let (m, last) = (self.m, self.samplers.len() as u8 - 1);
+        let channel = self.bounded(&sources[0], last.into(), Fault::Channel(last))?;
         if let Some(channel) = m.known(channel) {
             return self.read_channel(opcode, channel as u8, sources);
         }
         let mut result = self.read_channel(opcode, 0, sources)?;
-        for candidate in 1..CHANNELS as u8 {
+        for candidate in 1..=last {
             let chosen = m.int_eq(channel, m.int(candidate.into()));
             let other = self.read_channel(opcode, candidate, sources)?;
             for (element, other) in result.elements.iter_mut().zip(other.elements) {

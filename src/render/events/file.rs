@@ -52,6 +52,7 @@ pub(super) enum Action {
     MouseUp,
     KeyDown(u8),
     KeyUp(u8),
+    Uniform { name: String, value: Vec<f64>, ramp: bool },
 }
 
 #[derive(Deserialize)]
@@ -62,6 +63,7 @@ enum Type {
     MouseUp,
     KeyDown,
     KeyUp,
+    Uniform,
 }
 
 #[derive(Deserialize)]
@@ -73,6 +75,27 @@ struct Fields {
     x: Option<f64>,
     y: Option<f64>,
     key: Option<Key>,
+    name: Option<String>,
+    value: Option<Numbers>,
+    #[serde(default)]
+    ramp: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(try_from = "Value")]
+struct Numbers(Vec<f64>);
+
+impl TryFrom<Value> for Numbers {
+    type Error = &'static str;
+
+    fn try_from(value: Value) -> Result<Self, Self::Error> {
+        let items = value.as_array().map_or(std::slice::from_ref(&value), Vec::as_slice);
+        let numbers = items.iter().map(|item| item.as_f64().or(item.as_bool().map(f64::from)));
+        numbers
+            .collect::<Option<_>>()
+            .map(Self)
+            .ok_or("a value is a number, `true`, `false`, or a list of those")
+    }
 }
 
 #[derive(Deserialize)]
@@ -123,6 +146,11 @@ impl TryFrom<Fields> for Event {
             Type::MouseUp => Action::MouseUp,
             Type::KeyDown => Action::KeyDown(key?),
             Type::KeyUp => Action::KeyUp(key?),
+            Type::Uniform => {
+                let (name, Numbers(value)) =
+                    fields.name.zip(fields.value).ok_or("a uniform event needs `name` and `value`")?;
+                Action::Uniform { name, value, ramp: fields.ramp }
+            }
         };
         Ok(Self { time: fields.time, action })
     }

@@ -1,19 +1,23 @@
-//! Replays the mouse and the keys. [`file`] reads the events, and any frame's inputs follow from its time alone.
+//! Replays the mouse, the keys and changes of uniforms. [`file`] reads the events, and any frame's inputs follow from its time alone.
 
+mod curve;
 mod file;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use self::curve::{Curve, Keyframe};
 use self::file::{Action, Recording};
 use super::Frame;
 use crate::front::text;
+use crate::program::Program;
 use crate::program::diagnostic::Error;
+use crate::program::link::check_values;
 
 /// An event within this share of a frame after the frame's time is still in that frame.
 const TOLERANCE: f64 = 0.01;
 
-/// What the mouse and the keys did, and when.
+/// What the mouse and the keys did, how uniforms changed, and when.
 ///
 /// ```
 /// use tetra::{Events, Frame};
@@ -35,6 +39,7 @@ pub struct Events {
     /// When and where the pointer was while the button was held.
     positions: Vec<(f64, [f64; 2])>,
     keys: BTreeMap<u8, Presses>,
+    uniforms: BTreeMap<String, Curve>,
 }
 
 /// The times at which a key or a button went down, and up again.
@@ -106,16 +111,40 @@ impl Events {
                 Action::MouseUp => events.button.release(event.time),
                 Action::KeyDown(code) => events.keys.entry(code).or_default().press(event.time),
                 Action::KeyUp(code) => events.keys.entry(code).or_default().release(event.time),
+                Action::Uniform { name, value, ramp } => {
+                    events.uniforms.entry(name).or_default().0.push(Keyframe {
+                        time: event.time,
+                        value,
+                        ramp,
+                    });
+                }
             }
         }
         Ok(events)
     }
 
-    /// Sets a frame's mouse and keys from its time, rate and size. Until the first press, the mouse is left alone.
+    /// The names of the uniforms that it sets.
+    pub fn uniforms(&self) -> impl Iterator<Item = &str> {
+        self.uniforms.keys().map(String::as_str)
+    }
+
+    /// Refuses now what a frame would refuse later: a uniform that `program` lacks, or a value that does not fit.
+    pub fn check(&self, program: &Program) -> Result<(), Error> {
+        let values =
+            self.uniforms.iter().flat_map(|(name, curve)| curve.0.iter().map(move |it| (name, &it.value)));
+        check_values(program, values)
+    }
+
+    /// Sets a frame's mouse, keys and uniforms from its time, rate and size. Until its first event, the mouse or a
+    /// uniform is left alone.
     pub fn apply(&self, frame: &mut Frame) {
         let interval = 1.0 / f64::from(frame.rate);
         let now = frame.seconds() + TOLERANCE * interval;
         let before = now - interval;
+        for (name, curve) in &self.uniforms {
+            let value = curve.at(frame.seconds(), now);
+            frame.uniforms.extend(value.map(|value| (name.clone(), value)));
+        }
         frame.keys = [[false; 256]; 3];
         for (&code, presses) in &self.keys {
             let key = presses.state(before, now);

@@ -136,7 +136,9 @@ impl Binding {
             Element::Is(scalar) => scalar,
             Element::SameNumber if self.scalar == Scalar::Bool => return None,
             Element::Same | Element::SameNumber => self.scalar,
-            Element::Sampler => return matches!(given, Type::Sampler(_)).then_some(given),
+            Element::Sampler => {
+                return matches!(given, Type::Sampler(kind) if kind != Sampler::Line).then_some(given);
+            }
         };
         let length = match length {
             Length::Is(length) => length,
@@ -174,6 +176,9 @@ impl<'a> Checker<'a> {
             }
             ("gl_Channel", [Expr { ty: Type::Sampler(_), .. }]) => {
                 Some(self.node(ExprKind::Join, Type::INT, arguments, at))
+            }
+            ("gl_Flat", [line @ Expr { ty: Type::Sampler(Sampler::Line), .. }]) => {
+                Some(Ok(Expr { ty: Type::Sampler(Sampler::Flat), ..*line }))
             }
             _ => self.matrix_function(name, arguments, at),
         })

@@ -48,7 +48,7 @@ impl Machine for Constants {
 }
 
 fn with_semantics<T>(work: impl FnOnce(&Semantics<Constants>) -> T) -> T {
-    work(&Semantics { m: &Constants, ieee: true, samplers: &Default::default() })
+    work(&Semantics { m: &Constants, ieee: true, samplers: &[Default::default(); crate::program::CHANNELS] })
 }
 
 /// A value's numbers as the tree holds them. Tetra's truths are floats, and the tree's are 0 or 1.

@@ -15,13 +15,13 @@ mod symbols;
 mod value;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::listing::Listing;
 use super::tree::{Direction, Module, Storage, Variable};
 use super::types::{Leaves, Type};
 use crate::program::diagnostic::{Error, Location, Sources};
-use crate::program::{Code, CodeBuilder, Label, Name, Opcode, Symbols, VariableSymbol};
+use crate::program::{Code, CodeBuilder, Label, Name, Opcode, Symbols, UniformSymbol, VariableSymbol};
 
 struct Emitter<'a> {
     module: &'a Module<'a>,
@@ -88,6 +88,11 @@ pub fn run<'a>(module: &'a Module<'a>, sources: &Sources, arena: &'a Bump) -> Re
             let name = module.functions[call.callee].name;
             return Err(sources.error(call.location, format!("`{name}` is declared but never defined")));
         }
+        if let Some(refusal) =
+            emitter.calls.iter().find_map(|call| module.functions[call.callee].refusal.as_ref())
+        {
+            return Err(refusal.clone());
+        }
         match unit {
             Unit::Function(index) => calls[index] = std::mem::take(&mut emitter.calls),
             _ => emitter.calls.clear(),
@@ -103,7 +108,19 @@ pub fn run<'a>(module: &'a Module<'a>, sources: &Sources, arena: &'a Bump) -> Re
     units.sort_unstable_by_key(|&(unit, _)| unit);
     emitter.root(units.iter().map(|&(unit, _)| unit), start);
     units.into_iter().for_each(|(_, listing)| listing.add_to(&mut emitter.builder));
-    Ok(Code { symbols: Some(emitter.symbols.into()), ..emitter.builder.finish(sources)? })
+    let (symbols, sampler_names) = (Some(emitter.symbols.into()), module.sampler_names.clone());
+    let mut code = Code { symbols, sampler_names, ..emitter.builder.finish(sources)? };
+    forgive_unread_uniforms(&mut code);
+    Ok(code)
+}
+
+/// A uniform needs no value if nothing reads it.
+fn forgive_unread_uniforms(code: &mut Code) {
+    if !code.uniforms.is_empty() {
+        let read = FxHashSet::from_iter(code.instructions.iter().flat_map(|step| step.names()));
+        let unread = code.uniforms.iter_mut().filter(|uniform| !read.contains(&uniform.name));
+        unread.filter_map(|uniform| uniform.symbol.as_mut()).for_each(|symbol| symbol.missing = None);
+    }
 }
 
 impl<'a> Emitter<'a> {
@@ -140,10 +157,28 @@ impl<'a> Emitter<'a> {
         let mut numbers: Leaves<Vec<u32>> = variable.ty.leaves().iter().map(|_| Vec::new()).collect();
         let zeros = vec![0; variable.ty.size() as usize];
         deal(variable.ty, default.unwrap_or(&zeros), &mut numbers);
+        let (first, facts) = (self.symbols.globals.len(), &self.module.uniforms[&variable.id]);
         let names: Leaves<Name> = self.variable(variable);
         for ((name, leaf), numbers) in names.into_iter().zip(variable.ty.leaves()).zip(numbers) {
-            self.builder
-                .uniform(name, numbers.into_iter().map(|bits| value::literal(leaf.scalar, bits)).collect());
+            let symbol =
+                self.symbols.globals[first..].iter().find(|symbol| symbol.name == name).map(|symbol| {
+                    let VariableSymbol { path, element_type, element_length, is_array, is_bool, .. } = symbol;
+                    let suffix = if *is_array {
+                        format!("[{}]", numbers.len() / element_length)
+                    } else {
+                        String::new()
+                    };
+                    UniformSymbol {
+                        name: if path == variable.name { variable.name } else { self.builder.text_of(name) }
+                            .to_owned(),
+                        type_name: format!("{element_type}{suffix}"),
+                        is_bool: *is_bool,
+                        control: facts.control.clone(),
+                        missing: facts.is_missing.then_some(variable.location),
+                    }
+                });
+            let default = numbers.into_iter().map(|bits| value::literal(leaf.scalar, bits)).collect();
+            self.builder.uniform(name, default, symbol);
         }
     }
 

@@ -43,7 +43,11 @@ impl<'a> Parser<'a> {
         if let Some(call) = self.mipmapped_offset(name, arguments) {
             return call;
         }
-        self.read_library(name, arguments)?;
+        // The library's `texture` and the like would only confuse the message for a call that does not fit.
+        let is_line = arguments.first().is_some_and(|first| first.ty == Type::Sampler(Sampler::Line));
+        if is_line || !matches!(name.text, "texture" | "textureLod" | "texelFetch" | "textureSize") {
+            self.read_library(name, arguments)?;
+        }
         for (key, fit) in [((true, name.text), EXACT), (own, CONVERTED), ((true, name.text), CONVERTED)] {
             match self.fitting(key, arguments, fit)[..] {
                 [] => {}
@@ -92,11 +96,13 @@ impl<'a> Parser<'a> {
             "textureGradOffset" => "gl_MipGradOffset",
             _ => return None,
         };
-        let channels = match arguments.first()? {
-            Expr { ty: Type::Sampler(_), constant: Some([channel]), .. } => 1 << channel,
-            _ => u32::MAX,
+        let has_mipmaps = match arguments.first()? {
+            Expr { ty: Type::Sampler(_), constant: Some([channel]), .. } => {
+                self.mipmapped_channels() >> channel & 1 == 1
+            }
+            _ => self.may_have_mipmaps(),
         };
-        if self.mipmapped_channels() & channels == 0 {
+        if !has_mipmaps {
             return None;
         } else if let Err(error) = self.read_library(Token { text, ..name }, arguments) {
             return Some(Err(error));
@@ -140,6 +146,7 @@ impl<'a> Parser<'a> {
         let (parameters, result) = (function.parameters, function.result);
         let mut writes = function.writes_globals || function.body.is_none();
         self.function.writes_globals |= writes;
+        self.function.calls_main_image |= function.calls_main_image || function.name == "mainImage";
         let mut operands = Vec::with_capacity(arguments.len());
         for (&(parameter, direction), argument) in parameters.iter().zip(arguments) {
             if direction != Direction::In {

@@ -1,5 +1,6 @@
 //! Declarations of variables and structs, and the spelling of types.
 
+use super::samplers::unsupported_type;
 use super::scope::Symbol;
 use super::{Parsed, Parser};
 use crate::front::glsl::hlsl;
@@ -89,7 +90,7 @@ impl<'a> Parser<'a> {
             return Err(self.check.error(start, "a local variable cannot be `uniform`, `in` or `out`"));
         } else if qualifiers.uniform && self.at_name() && self.ahead(1).text == "{" {
             return self.uniform_block();
-        } else if self.eat(";") {
+        } else if self.eat(";") || qualifiers.uniform && self.unsupported_uniforms()? {
             return Ok(());
         }
         let ty = self.type_specifier()?;
@@ -131,7 +132,7 @@ impl<'a> Parser<'a> {
         if qualifiers.uniform {
             let default = value.map(|value| self.evaluated(value)).transpose()?;
             return self.uniform(name, ty, default);
-        } else if qualifiers.direction == Some(Direction::In) {
+        } else if qualifiers.direction == Some(Direction::In) && !self.in_vertex_shader {
             return self.varying(name, ty);
         }
 
@@ -143,7 +144,9 @@ impl<'a> Parser<'a> {
         if let Some(value) = value.filter(|_| qualifiers.constant) {
             self.constants.insert(variable.id, self.arena.alloc(value));
         }
-        if qualifiers.direction.is_some() && matches!(ty, Type::Vector(_, 3 | 4)) {
+        if qualifiers.direction.is_some() && self.in_vertex_shader {
+            self.vertex_outputs.push(variable);
+        } else if qualifiers.direction.is_some() && matches!(ty, Type::Vector(_, 3 | 4)) {
             self.output.get_or_insert(variable);
         }
         if is_global {
@@ -172,11 +175,8 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn unknown_type(&self, Token { text, location, .. }: Token) -> Error {
-        if text.contains("sampler") {
-            let message = format!(
-                "`{text}` is not supported: a channel is a `sampler2D`, `samplerCube` or `sampler3D`"
-            );
-            return self.check.error(location, message);
+        if let Some(reason) = unsupported_type(text) {
+            return self.check.error(location, format!("`{text}` {reason}"));
         }
         let common = ["float", "bool", "void", "vec2", "vec3", "vec4", "mat2", "mat3", "mat4"];
         let structs = self.scopes.names().filter(|name| self.type_named(name).is_some());

@@ -180,19 +180,20 @@ impl<'a> Parser<'a> {
         Ok(arguments)
     }
 
-    fn named_value(&mut self, name: Token<'a>) -> Checked<'a> {
+    pub(super) fn named_value(&mut self, name: Token<'a>) -> Checked<'a> {
         let Token { text, location, .. } = name;
         match self.scopes.find(text) {
             Some(Symbol::Value(value)) => Ok(Expr { location, ..*value }),
-            Some(Symbol::Unavailable(reason)) => {
-                Err(self.check.error(location, format!("`{text}` {reason}")))
-            }
+            Some(Symbol::Unavailable(reason)) => Err(self.refusal(location, format!("`{text}` {reason}"))),
+            Some(Symbol::Sampler(unbound)) => self.bind(name, unbound),
+            Some(Symbol::Supplied(uniform, expression)) => self.supplied_value(name, uniform, expression),
             _ => self.predefined(name)?.ok_or_else(|| {
                 // Two names in a row were meant as a declaration.
                 if self.peek().kind == TokenKind::Word {
                     return self.unknown_type(name);
                 }
-                let known = self.scopes.names().chain(interface::input_names());
+                let supplied = self.setup.supplies.iter().map(|supply| supply.name.as_str());
+                let known = self.scopes.names().chain(interface::input_names()).chain(supplied);
                 self.check.error(location, format!("unknown name `{text}`")).suggesting(text, known)
             }),
         }

@@ -14,13 +14,21 @@ pub struct Context<'a> {
     /// The operations that each `return` spends on parameters.
     pub return_cost: usize,
     pub writes_globals: bool,
+    pub calls_main_image: bool,
     pub may_break: bool,
     pub may_continue: bool,
 }
 
 impl<'a> Context<'a> {
     pub fn returning(result: Type<'a>) -> Self {
-        Self { result, return_cost: 0, writes_globals: false, may_break: false, may_continue: false }
+        Self {
+            result,
+            return_cost: 0,
+            writes_globals: false,
+            calls_main_image: false,
+            may_break: false,
+            may_continue: false,
+        }
     }
 }
 
@@ -45,7 +53,15 @@ impl<'a> Parser<'a> {
                 _ => parameter.ty.leaf_count(),
             };
             let return_cost = parameters.iter().map(cost).sum();
-            let (body, writes_globals) = this.body(Context { return_cost, ..Context::returning(result) })?;
+            let (start, mut refusal) = (this.position, None);
+            let (body, Context { writes_globals, calls_main_image, .. }) =
+                match this.body(Context { return_cost, ..Context::returning(result) }) {
+                    Err(error) if std::mem::take(&mut this.is_refusing) => {
+                        refusal = Some(error);
+                        (&[][..], this.skip_body(start))
+                    }
+                    read => read?,
+                };
             let (body, Token { text: name, location, .. }) = (Some(body), name);
             this.module.functions[index] = Function {
                 name,
@@ -54,20 +70,34 @@ impl<'a> Parser<'a> {
                 result,
                 body,
                 writes_globals,
+                calls_main_image,
+                refusal,
                 is_built_in: this.in_library,
             };
             Ok(())
         })
     }
 
-    /// Also gives whether the body may change a global.
-    pub(super) fn body(&mut self, context: Context<'a>) -> Parsed<(&'a [Statement<'a>], bool)> {
+    /// Passes over the body that opens at token number `start`, and gives what can be seen of it.
+    fn skip_body(&mut self, start: usize) -> Context<'a> {
+        let (mut context, mut open) = (Context::returning(Type::Void), 0);
+        self.position = start;
+        while (open > 0 || self.position == start) && self.peek().kind != TokenKind::End {
+            let text = self.advance().text;
+            open += i32::from(text == "{") - i32::from(text == "}");
+            context.calls_main_image |= text == "mainImage";
+        }
+        context
+    }
+
+    /// Also gives what was learnt of the function.
+    pub(super) fn body(&mut self, context: Context<'a>) -> Parsed<(&'a [Statement<'a>], Context<'a>)> {
         self.check.count_operations(context.result.leaf_count(), self.peek().location)?;
         let outer = std::mem::replace(&mut self.function, context);
         let mut statements = Vec::new();
         self.block(&mut statements)?;
         let context = std::mem::replace(&mut self.function, outer);
-        Ok((self.arena.alloc_slice_copy(&statements), context.writes_globals))
+        Ok((self.arena.alloc_slice_copy(&statements), context))
     }
 
     fn parameters(&mut self) -> Parsed<Parameters<'a>> {
@@ -126,6 +156,8 @@ impl<'a> Parser<'a> {
                         result,
                         body: None,
                         writes_globals: false,
+                        calls_main_image: false,
+                        refusal: None,
                         is_built_in: self.in_library,
                     });
                     return Ok(functions.len() - 1);

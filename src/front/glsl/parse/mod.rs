@@ -5,23 +5,29 @@
 mod call;
 mod constant;
 mod declaration;
+mod entry;
 mod expression;
 mod function;
 mod interface;
+mod samplers;
 mod scope;
 mod statement;
+mod uniforms;
+mod vertex;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::interface::RENDERER_GLOBALS;
 use super::check::Checker;
+use super::preprocess::Preprocessed;
+use super::setup::Setup;
 use super::token::{Token, TokenKind, inserted};
-use super::tree::{Expr, Module, Variable};
+use super::tree::{Expr, Global, Module, Variable};
 use super::types::Type;
-use super::warnings::Warnings;
-use super::{Shader, limits};
+use super::{Findings, Shader, limits};
 use crate::program::diagnostic::{Error, Location, Sources};
+use crate::program::{CHANNELS, Channel};
 
 type Parsed<T> = Result<T, Error>;
 
@@ -54,7 +60,8 @@ const KEYWORDS: [&str; 24] = [
 ];
 
 struct Parser<'a> {
-    warnings: &'a mut Warnings,
+    findings: &'a mut Findings,
+    setup: &'a Setup,
     arena: &'a Bump,
     check: Checker<'a>,
     shader: &'a Shader<'a>,
@@ -73,19 +80,33 @@ struct Parser<'a> {
     function: function::Context<'a>,
     /// Where a plain `main` leaves the colour.
     output: Option<&'a Variable<'a>>,
-    /// How many samplers have been given a channel by their order.
-    sampler_count: u32,
+    channels: [Option<Channel>; CHANNELS],
+    /// The channels that belong to a sampler.
+    taken: [bool; CHANNELS],
+    /// `gl_Mipmapped`, if the library has used it.
+    mipmapped: Option<&'a Variable<'a>>,
+    in_vertex_shader: bool,
+    vertex_outputs: Vec<&'a Variable<'a>>,
+    /// Whether the error being returned is a [refusal](Self::refusal).
+    is_refusing: bool,
 }
 
+/// Also gives what each channel reads.
 pub fn run<'a>(
-    tokens: Vec<Token<'a>>,
-    shader: &'a Shader,
+    Preprocessed { tokens, vertex, channels }: Preprocessed<'a>,
+    (shader, setup): (&'a Shader, &'a Setup),
     sources: &'a Sources,
-    warnings: &'a mut Warnings,
+    findings: &'a mut Findings,
     arena: &'a Bump,
-) -> Parsed<Module<'a>> {
+) -> Parsed<(Module<'a>, [Option<Channel>; CHANNELS])> {
+    let mut taken = [false; CHANNELS];
+    tokens
+        .iter()
+        .filter_map(|token| samplers::numbered_channel(token.text))
+        .for_each(|number| taken[number] = true);
     let mut parser = Parser {
-        warnings,
+        findings,
+        setup,
         arena,
         check: Checker::new(arena, sources),
         shader,
@@ -100,20 +121,49 @@ pub fn run<'a>(
         in_library: false,
         function: function::Context::returning(Type::Void),
         output: None,
-        sampler_count: 0,
+        channels,
+        taken,
+        mipmapped: None,
+        in_vertex_shader: false,
+        vertex_outputs: Vec::new(),
+        is_refusing: false,
     };
-    while parser.peek().kind != TokenKind::End {
-        if !parser.eat(";") {
-            parser.declaration(&mut Vec::new())?;
-        }
+    if let Some(vertex) = vertex {
+        parser.declarations_up_to(vertex.start)?;
+        parser.vertex_shader(vertex.end)?;
     }
+    parser.declarations()?;
     parser.entry_point()?;
+    if let Some(variable) = parser.mipmapped {
+        let value = Some(parser.check.literal(Type::INT, parser.mipmapped_channels(), variable.location));
+        parser.module.globals.push(Global { variable, value });
+    }
     // An initialiser can reach a later global through a function, so those that need no others go first.
     parser.module.globals.sort_by_key(|global| global.value.is_some_and(|value| value.constant.is_none()));
-    Ok(parser.module)
+    Ok((parser.module, parser.channels))
 }
 
 impl<'a> Parser<'a> {
+    fn declarations(&mut self) -> Parsed<()> {
+        self.declarations_up_to(usize::MAX)
+    }
+
+    /// Reads global declarations as far as token number `end`.
+    fn declarations_up_to(&mut self, end: usize) -> Parsed<()> {
+        while self.position < end && self.peek().kind != TokenKind::End {
+            if !self.eat(";") {
+                self.declaration(&mut Vec::new())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The error for a use of what cannot be supported. In a function that is never called, it is forgiven.
+    fn refusal(&mut self, at: Location, message: String) -> Error {
+        self.is_refusing = true;
+        self.check.error(at, message)
+    }
+
     fn peek(&self) -> Token<'a> {
         self.ahead(0)
     }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::samplers::Unbound;
 use super::{Parsed, Parser};
 use crate::front::glsl::token::Token;
 use crate::front::glsl::tree::{Expr, Storage, Variable};
@@ -13,6 +14,10 @@ pub enum Symbol<'a> {
     Struct(Type<'a>),
     /// Declared, but an error to use, for this reason.
     Unavailable(&'static str),
+    /// Not yet used, and so perhaps without a channel.
+    Sampler(&'a Unbound<'a>),
+    /// A uniform that is not yet used, and the host's expression for it.
+    Supplied(&'a Variable<'a>, &'a str),
 }
 
 /// A symbol, and the depth of the scope that declared it.
@@ -39,6 +44,20 @@ impl<'a> Scopes<'a> {
         self.depth == 0
     }
 
+    pub fn declaration_count(&self) -> usize {
+        self.hidden.len()
+    }
+
+    /// Undoes all declarations but the first `count`.
+    pub fn forget_since(&mut self, count: usize) {
+        for (name, binding) in self.hidden.drain(count..).rev() {
+            match binding {
+                Some(binding) => self.visible.insert(name, binding),
+                None => self.visible.remove(name),
+            };
+        }
+    }
+
     /// Declares a name that the language defines, for as long as nothing hides it.
     pub fn predefine(&mut self, name: &'a str, symbol: Symbol<'a>) {
         self.visible.insert(name, (symbol, 0));
@@ -47,16 +66,11 @@ impl<'a> Scopes<'a> {
 
 impl<'a> Parser<'a> {
     pub(super) fn scoped<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let outer = self.scopes.hidden.len();
+        let outer = self.scopes.declaration_count();
         self.scopes.depth += 1;
         let parsed = parse(self);
         self.scopes.depth -= 1;
-        for (name, binding) in self.scopes.hidden.drain(outer..).rev() {
-            match binding {
-                Some(binding) => self.scopes.visible.insert(name, binding),
-                None => self.scopes.visible.remove(name),
-            };
-        }
+        self.scopes.forget_since(outer);
         parsed
     }
 

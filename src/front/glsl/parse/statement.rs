@@ -153,7 +153,8 @@ impl<'a> Parser<'a> {
             } else {
                 // A declaration there does serve the cases.
                 if seen.is_empty() && !this.at_declaration() && this.peek().text != ";" {
-                    this.warnings
+                    this.findings
+                        .warnings
                         .add(|| this.check.error(location, "code before the first `case` never runs"));
                 }
                 return this.statement(&mut body);

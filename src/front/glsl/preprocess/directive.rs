@@ -1,7 +1,9 @@
 //! The lines that start with `#`.
 
 use super::Preprocessor;
-use crate::front::glsl::token::{Token, TokenKind, precedence};
+use crate::front::glsl::limits;
+use crate::front::glsl::setup::{Directive, Effect};
+use crate::front::glsl::token::{Lexer, Token, TokenKind, precedence};
 use crate::program::diagnostic::{Error, Location};
 
 const DIRECTIVES: [&str; 14] = [
@@ -55,11 +57,12 @@ impl<'a> Preprocessor<'a, '_> {
             "define" => self.define(self.macro_name(word, rest)?, &rest[1..], false)?,
             "undef" => self.undefine(self.macro_name(word, rest)?.text),
             "include" => self.include_line(&spelled(rest), location)?,
-            "pragma" => self.pragma(rest)?,
             "error" => return Err(self.sources.error(location, format!("#error {}", spelled(rest)))),
             "version" => {}
             "extension" => self.extension(word, rest),
             "line" => self.renumber(word, rest)?,
+            _ if self.offer_to_host(word, rest)? => {}
+            "pragma" => self.pragma(rest)?,
             other => {
                 let error = self.sources.error(location, format!("unknown directive `#{other}`"));
                 return Err(if other.starts_with("iChannel") {
@@ -70,6 +73,26 @@ impl<'a> Preprocessor<'a, '_> {
             }
         }
         Ok(())
+    }
+
+    /// Gives whether the directive was the host's.
+    fn offer_to_host(&mut self, word: Token<'a>, rest: &[Token<'a>]) -> Result<bool, Error> {
+        let (Some(obey), Some(&root)) = (self.setup.obey, self.shader.files.last()) else { return Ok(false) };
+        let (sources, options, warnings) = (&*self.sources, self.shader.options, &mut self.findings.warnings);
+        match obey(self.setup, &mut Directive { word, rest, root, sources, options, warnings })? {
+            Effect::Unknown => return Ok(false),
+            Effect::Read(text) => self.files.push(Lexer::pinned(&text, word.location, self.arena).peekable()),
+            Effect::Include { file, then } => {
+                self.files.push(Lexer::pinned(&then, word.location, self.arena).peekable());
+                self.include(&file, true, word.location)?;
+            }
+        }
+        self.host_directives += 1;
+        if self.host_directives > limits::HOST_INPUTS {
+            let message = format!("there are more lines like this than the limit of {}", limits::HOST_INPUTS);
+            return Err(self.sources.error(word.location, message));
+        }
+        Ok(true)
     }
 
     fn macro_name(&self, directive: Token, rest: &[Token<'a>]) -> Result<Token<'a>, Error> {

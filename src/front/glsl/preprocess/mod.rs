@@ -2,31 +2,41 @@
 
 mod condition;
 mod directive;
-mod include;
+pub(super) mod include;
 mod macros;
 mod pragma;
 
 use std::iter::Peekable;
+use std::ops::Range;
 use std::path::PathBuf;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::directive::spelled;
+use super::setup::Setup;
 use super::token::{Lexer, Token, inserted};
 use super::{Findings, Shader, limits};
 use crate::program::diagnostic::{Error, Location, Sources};
-use crate::program::{CHANNELS, Channel};
+use crate::program::{CHANNELS, Channel, NUMBERED_CHANNELS};
 
 const PREDEFINED: [(&str, &str); 4] =
     [("GL_ES", "1"), ("GL_FRAGMENT_PRECISION_HIGH", "1"), ("__VERSION__", "300"), ("HW_PERFORMANCE", "1")];
 
-/// What `#pragma iChannel0` and its like say.
-type Wiring = [Option<Channel>; CHANNELS];
+pub struct Preprocessed<'a> {
+    /// They end with [`TokenKind::End`](super::token::TokenKind::End).
+    pub tokens: Vec<Token<'a>>,
+    /// Which of them are the vertex shader's.
+    pub vertex: Option<Range<usize>>,
+    /// The shader's own, or else what `#pragma iChannel0` and its like say.
+    pub channels: [Option<Channel>; CHANNELS],
+}
 
 struct Preprocessor<'a, 's> {
     arena: &'a Bump,
     sources: &'s mut Sources,
     shader: &'s Shader<'s>,
+    setup: &'s mut Setup,
     findings: &'s mut Findings,
     /// The files being read or waiting, the current one last.
     files: Vec<Peekable<Lexer<'a>>>,
@@ -38,24 +48,27 @@ struct Preprocessor<'a, 's> {
     pending: Vec<Token<'a>>,
     /// By file, what `#line` adds to `__LINE__`, and its number for `__FILE__`.
     numbering: FxHashMap<u32, (i64, i32)>,
-    wiring: Wiring,
+    wiring: [Option<Channel>; NUMBERED_CHANNELS],
     depth: usize,
     tokens_made: usize,
     text_added: usize,
     includes: usize,
+    host_directives: usize,
 }
 
-/// The tokens end with [`TokenKind::End`].
+/// The host's directives add to `setup`.
 pub fn run<'a>(
     shader: &Shader,
+    setup: &mut Setup,
     sources: &mut Sources,
     findings: &mut Findings,
     arena: &'a Bump,
-) -> Result<(Vec<Token<'a>>, Wiring), Error> {
+) -> Result<Preprocessed<'a>, Error> {
     let mut preprocessor = Preprocessor {
         arena,
         sources,
         shader,
+        setup,
         findings,
         numbering: FxHashMap::default(),
         files: Vec::new(),
@@ -63,11 +76,12 @@ pub fn run<'a>(
         conditions: Vec::new(),
         macros: FxHashMap::default(),
         pending: Vec::new(),
-        wiring: Wiring::default(),
+        wiring: Default::default(),
         depth: 0,
         tokens_made: 0,
         text_added: 0,
         includes: 0,
+        host_directives: 0,
     };
     for (name, value) in PREDEFINED {
         preprocessor.predefine(name, value, false)?;
@@ -75,19 +89,43 @@ pub fn run<'a>(
     for (name, value) in &shader.options.defines {
         preprocessor.predefine(name, value, true)?;
     }
-    shader.files.iter().rev().for_each(|&file| preprocessor.open(file));
-
-    let mut tokens = preprocessor.expand_to_end()?;
-    if let Some(open) = preprocessor.conditions.last() {
-        return Err(preprocessor.sources.error(open.location, "this condition has no `#endif`"));
+    let mut tokens = Vec::new();
+    for (text, location) in preprocessor.setup.prelude.clone() {
+        tokens.extend(preprocessor.read(Some((&text, location)), &[])?);
     }
-    preprocessor.wrap_entry_macro(&mut tokens)?;
+    let mut vertex = None;
+    if let Some((file, prelude)) = preprocessor.setup.vertex {
+        let (first, macros) = (tokens.len(), preprocessor.macros.clone());
+        tokens.extend(preprocessor.read(Some((prelude, Location { file, line: 1, column: 1 })), &[file])?);
+        (vertex, preprocessor.macros) = (Some(first..tokens.len()), macros);
+    }
+    let mut own = preprocessor.read(None, shader.files)?;
+    preprocessor.wrap_entry_macro(&mut own)?;
+    own.splice(..0, tokens);
     let start = Location { file: shader.files.last().copied().unwrap_or(0), line: 1, column: 1 };
-    tokens.push(Token::end(tokens.last().map_or(start, |last| last.location)));
-    Ok((tokens, preprocessor.wiring))
+    let end = own.last().map_or(start, |last| last.location);
+    own.extend(inserted(preprocessor.setup.epilogue, end, arena).into_iter().chain([Token::end(end)]));
+
+    let mut channels = shader.channels.clone();
+    for (channel, wired) in channels.iter_mut().zip(preprocessor.wiring) {
+        *channel = channel.take().or(wired);
+    }
+    Ok(Preprocessed { tokens: own, vertex, channels })
 }
 
 impl<'a> Preprocessor<'a, '_> {
+    /// Reads some GLSL of the host's, as if it stood at a place, and then `files`.
+    fn read(&mut self, prelude: Option<(&str, Location)>, files: &[u32]) -> Result<Vec<Token<'a>>, Error> {
+        files.iter().rev().for_each(|&file| self.open(file));
+        self.files
+            .extend(prelude.map(|(text, location)| Lexer::pinned(text, location, self.arena).peekable()));
+        let tokens = self.expand_to_end()?;
+        match self.conditions.last() {
+            Some(open) => Err(self.sources.error(open.location, "this condition has no `#endif`")),
+            None => Ok(tokens),
+        }
+    }
+
     fn open(&mut self, file: u32) {
         self.numbering.remove(&file);
         // The newline lets a file end with a backslash.

@@ -47,7 +47,7 @@ impl Preprocessor<'_, '_> {
             let slot = number.parse().ok().and_then(|number: usize| self.wiring.get_mut(number));
             let slot =
                 slot.ok_or_else(|| self.sources.error(location, "the channels are iChannel0 to iChannel3"))?;
-            let wired = channel::parse(&spelled(rest), |name| MediaFile::Named(name.into()));
+            let wired = channel::parse(&spelled(rest), &[], |name| MediaFile::Named(name.into()));
             *slot = Some(wired.map_err(|error| self.sources.error(location, error.message()))?);
         } else if !HINTS.contains(&text) {
             let known = ["once", "iChannel0", "iChannel1", "iChannel2", "iChannel3"];
