@@ -1,5 +1,8 @@
 //! The memory that pixels are drawn into.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
 use wide::u32x4;
 
 use crate::compiler::Outputs;
@@ -61,57 +64,87 @@ pub(super) struct Canvas<'a, T> {
     pub pixels: &'a mut [[T; 4]],
     pub width: u32,
     /// Counted from the bottom of the picture.
-    pub rows: std::ops::Range<u32>,
+    pub rows: Range<u32>,
     /// Pictures are stored from the top down, and textures from the bottom up.
     pub top_first: bool,
     /// The whole of the last frame, bottom row first, which discarded pixels keep.
     pub previous: Option<&'a [[T; 4]]>,
 }
 
-impl<'a, T> Canvas<'a, T> {
-    #[inline]
-    pub fn row(&mut self, row: u32) -> &mut [[T; 4]] {
-        let position = if self.top_first { self.rows.end - 1 - row } else { row - self.rows.start };
-        &mut self.pixels[position as usize * self.width as usize..][..self.width as usize]
-    }
+/// A piece of a canvas that lies within one row of blocks. Threads take one at a time.
+pub(super) struct Tile<'a, T> {
+    /// Its part of each row, from the bottom up.
+    pub lines: SmallVec<[&'a mut [[T; 4]]; 8]>,
+    pub columns: Range<u32>,
+    pub rows: Range<u32>,
+    pub previous: Option<&'a [[T; 4]]>,
+}
 
-    /// Cuts the canvas at each row that is a multiple of `height`.
-    pub fn into_bands(mut self, height: u32) -> Vec<Canvas<'a, T>> {
-        let mut bands = Vec::new();
-        while !self.rows.is_empty() {
-            let (first, end) = (self.rows.start, self.rows.end);
-            let (rows, rest) = if self.top_first {
-                let cut = ((end - 1) / height * height).max(first);
-                (cut..end, first..cut)
-            } else {
-                let cut = ((first / height + 1) * height).min(end);
-                (first..cut, cut..end)
-            };
-            let (pixels, others) = self.pixels.split_at_mut(rows.len() * self.width as usize);
-            bands.push(Canvas { pixels, rows, ..self });
-            (self.pixels, self.rows) = (others, rest);
+impl<'a, T> Canvas<'a, T> {
+    /// Cuts the canvas between blocks of this size, into `count` tiles or a few more if it can.
+    pub fn into_tiles(self, (block_width, block_height): (u32, u32), count: u32) -> Vec<Tile<'a, T>> {
+        let across = count.div_ceil((self.rows.len() as u32).div_ceil(block_height).max(1));
+        let width = self.width.div_ceil(across).next_multiple_of(block_width);
+        let mut lines: Vec<_> = self.pixels.chunks_mut(self.width as usize).collect();
+        if self.top_first {
+            lines.reverse();
         }
-        bands
+        let (mut tiles, mut first) = (Vec::new(), 0);
+        for (row, line) in self.rows.clone().zip(lines) {
+            if row == self.rows.start || row % block_height == 0 {
+                first = tiles.len();
+                tiles.extend((0..self.width).step_by(width as usize).map(|left| Tile {
+                    lines: SmallVec::new(),
+                    columns: left..self.width.min(left + width),
+                    rows: row..self.rows.end.min((row + 1).next_multiple_of(block_height)),
+                    previous: self.previous,
+                }));
+            }
+            for (tile, part) in tiles[first..].iter_mut().zip(line.chunks_mut(width as usize)) {
+                tile.lines.push(part);
+            }
+        }
+        tiles
     }
 }
 
-impl<T: Component> Canvas<'_, T> {
+impl<T: Component> Tile<'_, T> {
     /// Copies `COLUMNS` of a block that starts on the first row, two rows at a time. Returns how many rows.
     #[inline]
     pub fn copy_quads<const COLUMNS: usize>(&mut self, outputs: &Outputs, left: usize) -> u32 {
-        let (width, rows) = (self.width as usize, self.rows.len());
-        for row in (0..rows & !1).step_by(2) {
-            let first = if self.top_first { rows - 2 - row } else { row };
-            let (lower, upper) = self.pixels[first * width + left..].split_at_mut(width);
-            let (lower, upper) = if self.top_first { (upper, lower) } else { (lower, upper) };
-            let (lower, upper) = (&mut lower[..COLUMNS], &mut upper[..COLUMNS]);
+        for (pair, [lower, upper]) in self.lines.as_chunks_mut().0.iter_mut().enumerate() {
+            let (lower, upper) = (&mut lower[left..][..COLUMNS], &mut upper[left..][..COLUMNS]);
+            let first = lane_at(0, 2 * pair);
             for column in (0..COLUMNS).step_by(4) {
-                let [a, b, c, d] = T::quad(outputs, lane_at(column, row));
-                let [e, f, g, h] = T::quad(outputs, lane_at(column + 2, row));
+                let [a, b, c, d] = T::quad(outputs, first + lane_at(column, 0));
+                let [e, f, g, h] = T::quad(outputs, first + lane_at(column + 2, 0));
                 lower[column..column + 4].copy_from_slice(&[a, b, e, f]);
                 upper[column..column + 4].copy_from_slice(&[c, d, g, h]);
             }
         }
-        rows as u32 & !1
+        self.lines.len() as u32 & !1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tiles_cover_each_pixel_once() {
+        for (count, top_first) in [(1, false), (7, true), (1000, true)] {
+            let mut pixels = vec![[0u32; 4]; 37 * 18];
+            let canvas = Canvas { pixels: &mut pixels, width: 37, rows: 3..21, top_first, previous: None };
+            let tiles = canvas.into_tiles((16, 8), count);
+            assert_eq!(tiles.len(), if count == 1 { 3 } else { 9 });
+            for tile in tiles {
+                assert_eq!((tile.columns.start % 16, tile.rows.start / 8), (0, (tile.rows.end - 1) / 8));
+                for (y, line) in tile.rows.zip(tile.lines) {
+                    tile.columns.clone().zip(line).for_each(|(x, pixel)| *pixel = [x, y, pixel[2] + 1, 0]);
+                }
+            }
+            let row = |line| if top_first { 20 - line } else { 3 + line };
+            assert_eq!(pixels, Vec::from_iter((0..37 * 18).map(|at| [at % 37, row(at / 37), 1, 0])));
+        }
     }
 }

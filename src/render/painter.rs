@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use tetra_runtime::{Bits, Direct};
 
-use super::canvas::{Canvas, Component};
+use super::canvas::{Component, Tile};
 use super::stage::Job;
 use crate::compiler::layout::{block_size, lane_at, lane_position};
 use crate::compiler::{BlockEnd, Workspace, phantom_fault};
@@ -47,7 +47,7 @@ pub(super) struct Painter<'a> {
     workspace: Workspace,
     /// Each lane's column and row in its block.
     offsets: [Vec<f32>; 2],
-    /// The bottom row and the sample for which the workspace holds each lane's y. A band's blocks share them.
+    /// The bottom row and the sample for which the workspace holds each lane's y. A tile's blocks share them.
     heights: Option<(u32, f32)>,
     interpreted: Option<FrameState>,
     /// The lower left pixel of the current block, and the rows of it that are wanted.
@@ -89,54 +89,52 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// Paints a band that lies within one row of blocks.
-    pub fn paint<T: Component>(&mut self, band: &mut Canvas<T>) {
+    pub fn paint<T: Component>(&mut self, tile: &mut Tile<T>) {
         let (width, height) = block_size(self.workspace.lanes());
-        self.rows = band.rows.clone();
-        for left in (0..band.width).step_by(width as usize) {
+        self.rows = tile.rows.clone();
+        for left in tile.columns.clone().step_by(width as usize) {
             if self.job.progress.is_cancelled() || self.job.failures.gave_up() {
                 return;
             }
-            (self.corner, self.black) = ((left, band.rows.start / height * height), 0);
-            self.is_sampled = self.job.is_sampled(left..band.width.min(left + width), band.rows.clone());
+            let columns = left..tile.columns.end.min(left + width);
+            (self.corner, self.black) = ((left, tile.rows.start / height * height), 0);
+            self.is_sampled = self.job.is_sampled(columns.clone(), tile.rows.clone());
             match self.job.samples.positions[..] {
                 [within] => self.shade(within),
                 _ => self.supersample(T::CLAMPS),
             }
-            self.copy_out(band, width.min(band.width - left) as usize);
+            self.copy_out(tile, columns.len());
         }
-        self.job.progress.advance(band.pixels.len() as u64);
+        self.job.progress.advance((tile.columns.len() * tile.rows.len()) as u64);
     }
 
-    fn copy_out<T: Component>(&mut self, band: &mut Canvas<T>, columns: usize) {
-        let (outputs, left) = (self.workspace.outputs(), self.corner.0 as usize);
-        let mut row = band.rows.start;
-        if row == self.corner.1 {
-            row += match columns {
-                16 => band.copy_quads::<16>(&outputs, left),
-                8 => band.copy_quads::<8>(&outputs, left),
-                4 => band.copy_quads::<4>(&outputs, left),
-                _ => 0,
-            };
-        }
+    fn copy_out<T: Component>(&mut self, tile: &mut Tile<T>, columns: usize) {
+        let (outputs, left) = (self.workspace.outputs(), (self.corner.0 - tile.columns.start) as usize);
+        let copied = match columns {
+            _ if tile.rows.start != self.corner.1 => 0,
+            16 => tile.copy_quads::<16>(&outputs, left),
+            8 => tile.copy_quads::<8>(&outputs, left),
+            4 => tile.copy_quads::<4>(&outputs, left),
+            _ => 0,
+        };
         let lane_of = |column, row: u32| lane_at(column, (row - self.corner.1) as usize);
-        for row in row..band.rows.end {
-            for (column, pixel) in band.row(row)[left..left + columns].iter_mut().enumerate() {
+        for (row, line) in tile.rows.clone().zip(&mut tile.lines).skip(copied as usize) {
+            for (column, pixel) in line[left..left + columns].iter_mut().enumerate() {
                 let lane = lane_of(column, row);
                 *pixel = T::quad(&outputs, lane & !3)[lane & 3];
             }
         }
-        if self.black == 0 && band.previous.is_none() {
+        if self.black == 0 && tile.previous.is_none() {
             return;
         }
-        for row in band.rows.clone() {
-            let (row_start, previous) = (row as usize * band.width as usize + left, band.previous);
-            for (column, pixel) in band.row(row)[left..left + columns].iter_mut().enumerate() {
+        for (row, line) in tile.rows.clone().zip(&mut tile.lines) {
+            let row_start = row as usize * self.job.grid.width as usize + self.corner.0 as usize;
+            for (column, pixel) in line[left..left + columns].iter_mut().enumerate() {
                 let lane = lane_of(column, row);
                 if self.black >> lane & 1 != 0 {
                     *pixel = T::BLACK;
                     self.failed += 1;
-                } else if let Some(previous) = previous.filter(|_| outputs.discarded[lane] != 0) {
+                } else if let Some(previous) = tile.previous.filter(|_| outputs.discarded[lane] != 0) {
                     *pixel = previous[row_start + column];
                 }
             }

@@ -220,7 +220,7 @@ impl Renderer {
         let (image, buffers) = self.stages.split_last().expect("every program has an image pass");
         let (progress, failures) = (&self.progress, &self.failures);
         for (number, stage) in buffers.iter().enumerate() {
-            self.store.redraw(number, |store, last, next| {
+            self.store.redraw(number, &self.pool, |store, last, next| {
                 let begun = stage.begin(frame, store, progress)?;
                 let [width, height] = begun.size;
                 let face_words = 4 * width as usize * height as usize;

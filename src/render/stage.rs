@@ -23,6 +23,9 @@ use crate::program::link::{Mode, Unit};
 use crate::program::{Code, Formula, Pass, PassKind, Program};
 use crate::{BlockSample, Pool};
 
+/// Enough that no thread waits long for the last tile of a pass.
+const TILES_PER_THREAD: u32 = 16;
+
 /// A pixel's default budget. A frame is given up once its endless pixels have used this much.
 pub(crate) const PIXEL_STEPS: u64 = 2_000_000;
 
@@ -210,15 +213,15 @@ impl Job<'_> {
     }
 
     pub fn draw<T: Component>(&self, pool: &Pool, canvas: Canvas<T>) -> Result<(), Error> {
-        let (_, band_height) = block_size(Painter::lanes(self));
-        let mut bands = canvas.into_bands(band_height);
-        let (queue, first_failure) = (Mutex::new(bands.iter_mut()), Mutex::new(None::<Failure>));
+        let count = TILES_PER_THREAD * pool.threads() as u32;
+        let mut tiles = canvas.into_tiles(block_size(Painter::lanes(self)), count);
+        let (queue, first_failure) = (Mutex::new(tiles.iter_mut()), Mutex::new(None::<Failure>));
         let queue = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let next_band = || queue().next();
+        let next_tile = || queue().next();
         let take_turn = |started: Instant| {
             let mut painter = Painter::new(self);
-            while let Some(band) = next_band() {
-                painter.paint(band);
+            while let Some(tile) = next_tile() {
+                painter.paint(tile);
                 if pool.is_contended() && started.elapsed() > TURN {
                     break;
                 }
@@ -235,7 +238,7 @@ impl Job<'_> {
             })?;
         }
         if self.failures.gave_up() {
-            bands.iter_mut().for_each(|band| band.pixels.fill(T::BLACK));
+            tiles.iter_mut().flat_map(|tile| &mut tile.lines).for_each(|line| line.fill(T::BLACK));
         }
         let mut first = self.failures.first.lock().unwrap_or_else(PoisonError::into_inner);
         if first.is_none() {

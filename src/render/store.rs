@@ -5,9 +5,11 @@ use std::process;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rayon::prelude::*;
 use tetra_runtime::texture::{Dimension, Filter, Format, Sampler, Texture, Wrap};
 
 use super::{Frame, sound, stand_in};
+use crate::Pool;
 use crate::interpreter::Textures;
 use crate::media::texels::{self, MOST_BYTES, MOST_TEXELS};
 use crate::media::{self, Context, Memory, Moment, Pixels, Source};
@@ -17,6 +19,9 @@ use crate::program::{CHANNELS, Channel, Input, MediaFile, NUMBERED_CHANNELS, Pas
 
 /// The side of a cube pass's faces, as on Shadertoy.
 const CUBE_SIDE: u32 = 1024;
+
+/// Less of a mipmap than this is not worth another thread.
+const WORDS_PER_TASK: usize = 8192;
 
 const BLANK: Channel =
     Channel { input: Input::Blank, filter: Filter::Nearest, wrap: Wrap::Clamp, vflip: false, srgb: false };
@@ -344,6 +349,7 @@ impl TextureStore {
     pub(super) fn redraw(
         &mut self,
         pass: usize,
+        pool: &Pool,
         draw: impl FnOnce(&Self, &[u32], &mut [u32]) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let Target { kind, mipmaps, ref texture, ref mut spare } = self.targets[pass];
@@ -351,7 +357,15 @@ impl TextureStore {
         let mut next =
             spare.take().map_or_else(|| target_texture(kind, [width, height], mipmaps, MOST_BYTES), Ok)?;
         draw(self, self.targets[pass].texture.base(), next.base_mut())?;
-        next.update_mipmaps();
+        if mipmaps {
+            pool.install(|| {
+                next.update_mipmaps_with(|level, row_words, fill| {
+                    let rows = level.par_chunks_mut(row_words).with_min_len(WORDS_PER_TASK / row_words + 1);
+                    rows.enumerate().for_each(|(number, row)| fill(number, row));
+                });
+                Ok(())
+            })?;
+        }
         let target = &mut self.targets[pass];
         target.spare = Some(std::mem::replace(&mut target.texture, next));
         Ok(())

@@ -14,43 +14,54 @@ struct Tap {
     weight: f32,
 }
 
-pub(super) fn shrink(format: Format, source: &[u32], from: [usize; 3], target: &mut [u32], to: [usize; 3]) {
-    match format {
-        Format::Bytes | Format::Quads => resample(
-            (source, from),
-            (target, to),
-            |word| word.to_le_bytes().map(f32::from),
-            |colour| u32::from_le_bytes(colour.map(|part| (part + 0.5) as u8)),
-        ),
-
-        Format::Floats => resample(
-            (source.as_chunks::<4>().0, from),
-            (target.as_chunks_mut::<4>().0, to),
-            |words| words.map(f32::from_bits),
-            |colour| colour.map(f32::to_bits),
-        ),
-    }
+pub(super) struct Shrinker<'a> {
+    format: Format,
+    source: &'a [u32],
+    from: [usize; 3],
+    /// For each column, row and slice of the new level.
+    taps: [Vec<Tap>; 3],
 }
 
-fn resample<T: Copy>(
-    (source, from): (&[T], [usize; 3]),
-    (target, to): (&mut [T], [usize; 3]),
-    decode: impl Fn(T) -> Colour,
-    encode: impl Fn(Colour) -> T,
-) {
-    let [columns, rows, slices] = array::from_fn(|axis| taps(from[axis], to[axis]));
-    let bilinear = |[below, above]: [&[T]; 2], x: &Tap, y: &Tap| {
-        let along = |row: &[T]| blend(decode(row[x.between[0]]), decode(row[x.between[1]]), x.weight);
-        blend(along(below), along(above), y.weight)
-    };
-    for (index, row) in target.chunks_exact_mut(to[0]).enumerate() {
-        let (y, z) = (&rows[index % to[1]], &slices[index / to[1]]);
-        let [near, far] =
-            z.between.map(|z| y.between.map(|y| &source[(z * from[1] + y) * from[0]..][..from[0]]));
-        for (texel, x) in row.iter_mut().zip(&columns) {
-            let colour = bilinear(near, x, y);
-            *texel =
-                encode(if z.weight == 0.0 { colour } else { blend(colour, bilinear(far, x, y), z.weight) });
+impl<'a> Shrinker<'a> {
+    pub fn new(format: Format, source: &'a [u32], from: [usize; 3], to: [usize; 3]) -> Self {
+        Self { format, source, from, taps: array::from_fn(|axis| taps(from[axis], to[axis])) }
+    }
+
+    /// Computes a row of the new level. Rows are numbered through all its slices.
+    pub fn fill(&self, number: usize, row: &mut [u32]) {
+        match self.format {
+            Format::Bytes | Format::Quads => self.resample(
+                self.source,
+                (number, row),
+                |word| word.to_le_bytes().map(f32::from),
+                |colour| u32::from_le_bytes(colour.map(|part| (part + 0.5) as u8)),
+            ),
+            Format::Floats => self.resample(
+                self.source.as_chunks::<4>().0,
+                (number, row.as_chunks_mut::<4>().0),
+                |words| words.map(f32::from_bits),
+                |colour| colour.map(f32::to_bits),
+            ),
+        }
+    }
+
+    fn resample<T: Copy>(
+        &self,
+        source: &[T],
+        (number, row): (usize, &mut [T]),
+        decode: impl Fn(T) -> Colour,
+        encode: impl Fn(Colour) -> T,
+    ) {
+        let ([columns, rows, slices], [width, height, _]) = (&self.taps, self.from);
+        let (y, z) = (&rows[number % rows.len()], &slices[number / rows.len()]);
+        let bilinear = |[below, above]: [&[T]; 2], x: &Tap| {
+            let along = |row: &[T]| blend(decode(row[x.between[0]]), decode(row[x.between[1]]), x.weight);
+            blend(along(below), along(above), y.weight)
+        };
+        let [near, far] = z.between.map(|z| y.between.map(|y| &source[(z * height + y) * width..][..width]));
+        for (texel, x) in row.iter_mut().zip(columns) {
+            let colour = bilinear(near, x);
+            *texel = encode(if z.weight == 0.0 { colour } else { blend(colour, bilinear(far, x), z.weight) });
         }
     }
 }

@@ -54,11 +54,24 @@ impl Texture {
 
     /// Recomputes the smaller levels, if there are any, from level 0.
     pub fn update_mipmaps(&mut self) {
+        self.update_mipmaps_with(|level, row_words, fill| {
+            level.chunks_mut(row_words).enumerate().for_each(|(number, row)| fill(number, row));
+        });
+    }
+
+    /// The same, for sharing among threads. `each_row` takes a level, the number of words in its rows, and a
+    /// function that it must call with each row's number and words, in any order.
+    pub fn update_mipmaps_with(
+        &mut self,
+        each_row: impl Fn(&mut [u32], usize, &(dyn Fn(usize, &mut [u32]) + Sync)),
+    ) {
         for level in 0..self.words[LAST_LEVEL] {
             let (from, to) = (self.level_size(level), self.level_size(level + 1));
             let (source, target) = (self.level_range(level), self.level_range(level + 1));
             let (before, after) = self.words.split_at_mut(target.start);
-            mipmap::shrink(self.format, &before[source], from, &mut after[..target.len()], to);
+            let shrinker = mipmap::Shrinker::new(self.format, &before[source], from, to);
+            let row_words = to[0] * self.format.words();
+            each_row(&mut after[..target.len()], row_words, &|number, row| shrinker.fill(number, row));
         }
     }
 
