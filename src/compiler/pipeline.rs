@@ -83,7 +83,7 @@ fn lowered(
     }
     trace.observe("lower", &kernel);
     for &(name, pass) in lanes::PASSES {
-        trace.time(name, || pass(&mut kernel));
+        trace.time(name, || pass(&mut kernel, target));
         trace.observe(name, &kernel);
     }
     let cause = if kernel.labels.values().any(|label| label.parameters.len() > MOST_PARAMETERS) {

@@ -12,15 +12,13 @@ pub(crate) struct Target {
     pub has_masked_extremes: bool,
     /// Whether an operand in memory can be one word for all lanes. If not, slots hold whole vectors.
     pub broadcasts_operands: bool,
-    /// How many vectors run in lockstep, as one warp.
-    pub interleave: usize,
     /// The most instructions that the back end compiles in seconds.
     pub most_instructions: usize,
 }
 
 impl Target {
     /// Cranelift's code for a program that is not a shader. It needs nearly a kilobyte for each instruction.
-    pub const SCALAR: Self = Self { lanes: 1, interleave: 1, ..Self::CRANELIFT };
+    pub const SCALAR: Self = Self { lanes: 1, ..Self::CRANELIFT };
 
     pub const CRANELIFT: Self = Self { lanes: 4, most_instructions: 1_000_000, ..Self::AVX2 };
 
@@ -30,7 +28,6 @@ impl Target {
         mask_registers: 0,
         has_masked_extremes: false,
         broadcasts_operands: false,
-        interleave: 2,
         most_instructions: usize::MAX,
     };
 
@@ -40,7 +37,6 @@ impl Target {
         mask_registers: 8,
         has_masked_extremes: true,
         broadcasts_operands: true,
-        interleave: 1,
         ..Self::AVX2
     };
 

@@ -10,6 +10,7 @@ use super::ir::Function;
 use super::lanes::{self, Kernel};
 use super::passes;
 use super::pipeline::stage_names;
+use super::target::Target;
 use super::trace::Verify;
 use crate::{Backend, Engine, LoadOptions, Options, Program, emit_after};
 
@@ -77,7 +78,7 @@ fn passes_over_lane_code() {
     for (name, pass) in lanes::PASSES {
         check_cases(&format!("tests/compiler/passes/{name}.txt"), |title, before| {
             let mut kernel = verified(title, Kernel::parse(before));
-            pass(&mut kernel);
+            pass(&mut kernel, &Target::AVX2);
             verified(title, kernel).to_string()
         });
     }

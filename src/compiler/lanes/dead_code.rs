@@ -4,8 +4,9 @@
 use cranelift_entity::SecondaryMap;
 
 use super::{Instruction, Kernel, Register};
+use crate::compiler::target::Target;
 
-pub(super) fn run(kernel: &mut Kernel) {
+pub(super) fn run(kernel: &mut Kernel, _: &Target) {
     let mut is_used = SecondaryMap::<Register, bool>::with_capacity(kernel.registers.len());
     for instructions in kernel.bodies_mut() {
         // Values pass round a loop only as arguments, so one walk backward finds every use in time.

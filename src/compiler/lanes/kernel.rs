@@ -47,7 +47,7 @@ pub(crate) struct RegisterData {
     /// A `Bool` is a mask.
     pub of: Type,
     pub definition: Definition,
-    /// Whether it differs between the vectors of a block. If not, they all share it.
+    /// Whether it differs between the pixels of a block. If not, they all share it.
     pub is_varying: bool,
 }
 
@@ -123,8 +123,8 @@ impl Kernel {
         !matches!(self.definition(register), Definition::Single | Definition::Mutable)
     }
 
-    /// Whether an instruction of straight code has to be done for each vector.
-    pub fn is_per_vector(&self, instruction: &Instruction) -> bool {
+    /// Whether an instruction of straight code has to be done for each warp.
+    pub fn is_per_warp(&self, instruction: &Instruction) -> bool {
         let mut found =
             matches!(instruction, Instruction::Write { address: Address { area: Area::Private, .. }, .. });
         instruction.for_each_result(|&register| found |= self.is_varying(register));

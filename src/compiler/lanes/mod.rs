@@ -1,12 +1,11 @@
 //! Takes scheduled IR and gives a [`Kernel`] of lane code for the back ends.
 //!
 //! Lowering makes the code for one vector of pixels, with masks in place of the branches that they
-//! disagree on. [`PASSES`] then spread that over a whole block, in the [`Shape`] that suits the shader.
+//! disagree on. [`PASSES`] then order that code, and make it serve a whole block.
 
 mod control;
 mod dead_code;
 mod instruction;
-mod interleave;
 mod kernel;
 mod liveness;
 mod lower;
@@ -14,8 +13,10 @@ mod memory;
 #[cfg(test)]
 mod parse;
 mod print;
+mod reorder;
 mod shape;
 pub(super) mod slice;
+mod timing;
 mod values;
 mod verify;
 
@@ -25,8 +26,10 @@ pub(crate) use liveness::Liveness;
 pub(crate) use lower::{lower_main, lower_per_frame};
 pub(crate) use shape::Shape;
 
-pub(super) type Pass = fn(&mut Kernel);
+use super::target::Target;
+
+pub(super) type Pass = fn(&mut Kernel, &Target);
 
 /// Each pass and its name, in the order in which they run.
 pub(super) const PASSES: &[(&str, Pass)] =
-    &[("dead-code", dead_code::run), ("interleave", interleave::run), ("slice", slice::run)];
+    &[("dead-code", dead_code::run), ("reorder", reorder::run), ("slice", slice::run)];

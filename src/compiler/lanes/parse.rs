@@ -21,11 +21,11 @@ impl Kernel {
         let (mut parser, mut lines) = (Parser::default(), tokens::lines(text));
         let mut header = lines.next().expect("a kernel has a first line");
         header.expect("kernel");
-        let [lanes, interleave, warps, words] = ["lanes", "interleave", "warps", "words"].map(|field| {
+        let [lanes, warps, words] = ["lanes", "warps", "words"].map(|field| {
             header.expect(field);
             header.number()
         });
-        (parser.kernel.shape, parser.kernel.workspace_words) = (Shape { lanes, interleave, warps }, words);
+        (parser.kernel.shape, parser.kernel.workspace_words) = (Shape { lanes, warps }, words);
         for mut line in lines {
             if line.accept("routine") {
                 line.next();

@@ -24,11 +24,7 @@ impl fmt::Display for Kernel {
         let (registers, labels, register_count, label_count) = Default::default();
         let mut printer = Printer { kernel: self, registers, labels, register_count, label_count };
         let (shape, words) = (self.shape, self.workspace_words);
-        writeln!(
-            f,
-            "kernel lanes {}, interleave {}, warps {}, words {words}",
-            shape.lanes, shape.interleave, shape.warps
-        )?;
+        writeln!(f, "kernel lanes {}, warps {}, words {words}", shape.lanes, shape.warps)?;
         printer.body(f, &self.instructions)?;
         for (number, routine) in self.routines.iter().enumerate() {
             let results = list(routine.results.iter().map(name));

@@ -1,18 +1,17 @@
-//! How a block of pixels is laid into registers, and which way suits a shader.
+//! How many pixels a block has.
 
 use crate::compiler::ir::Node;
 use crate::compiler::layout::MOST_LANES;
 use crate::compiler::schedule::Schedule;
 use crate::compiler::target::Target;
 
-/// With more words than this in each pixel's arrays, a block of many warps would not fit in the cache.
-const MOST_SLICED_WORDS: usize = 512;
+/// A block has fewer warps if its pixels' arrays would together take more words than this, and crowd the cache.
+const MOST_ARRAY_WORDS: usize = 32_768;
 
-/// A block is some warps, a warp is some vectors that run in lockstep, and a vector is some lanes.
+/// A block is some warps, and a warp is as many pixels as a vector has lanes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Shape {
     pub lanes: usize,
-    pub interleave: usize,
     pub warps: usize,
 }
 
@@ -22,29 +21,29 @@ impl Shape {
     pub const BYTES_PER_BIT: usize = MOST_LANES * size_of::<u32>() / u64::BITS as usize;
 
     pub fn single(target: &Target) -> Self {
-        Self { lanes: target.lanes, interleave: 1, warps: 1 }
+        Self { lanes: target.lanes, warps: 1 }
     }
 
     pub fn choose(schedule: &Schedule, target: &Target) -> Self {
         let function = schedule.tree.function;
-        let table_length = |&value| match *function.node(value) {
-            Node::Table(table) if schedule.uniformity.is_varying(value) => function.tables[table].len(),
-            _ => 0,
-        };
-        let words = function.arrays.values().sum::<usize>()
-            + schedule.main.values.keys().map(table_length).sum::<usize>();
-        let interleave = target.interleave;
-        let warps = if words > MOST_SLICED_WORDS { 1 } else { MOST_LANES / target.lanes / interleave };
-        Self { lanes: target.lanes, interleave, warps }
+        let mut words: usize = function.arrays.values().sum();
+        for &value in schedule.main.values.keys() {
+            if let Node::Table(table) = *function.node(value)
+                && schedule.uniformity.is_varying(value)
+            {
+                words += function.tables[table].len();
+            }
+        }
+        let pixels = (MOST_ARRAY_WORDS / words.next_power_of_two()).clamp(2 * target.lanes, MOST_LANES);
+        Self { lanes: target.lanes, warps: pixels / target.lanes }
     }
 
-    /// How many pixels a block has.
     pub fn pixels(self) -> usize {
-        self.lanes * self.interleave * self.warps
+        self.lanes * self.warps
     }
 
     pub fn all_warps(self) -> u64 {
-        let bits_apart = self.lanes * self.interleave * size_of::<u32>() / Self::BYTES_PER_BIT;
+        let bits_apart = self.lanes * size_of::<u32>() / Self::BYTES_PER_BIT;
         (0..self.warps).fold(0, |set, warp| set | 1 << (warp * bits_apart))
     }
 }

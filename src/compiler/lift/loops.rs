@@ -26,8 +26,12 @@ use super::state::{GLOBAL, Layout, Slot, State};
 use crate::compiler::ir::{self, Builder, Checkpoint};
 
 /// A loop whose end constants decide is unrolled if it has at most this many iterations and costs at most this.
-const UNROLLED_ITERATIONS: usize = 16;
-const UNROLLED_COST: u64 = 600;
+const UNROLLED_ITERATIONS: usize = 32;
+const UNROLLED_COST: u64 = 2000;
+
+/// Once the program costs this much, compile time matters more, and the bound is lower.
+const LARGE_PROGRAM: u64 = 20_000;
+const UNROLLED_COST_IF_LARGE: u64 = 600;
 
 /// With a smaller budget than this, the steps that unrolling saves could matter.
 const AMPLE_STEPS: u64 = 10_000;
@@ -169,8 +173,10 @@ impl Lifter<'_> {
         let head = activation.flow.blocks[blocks.start].instructions.start;
         let hint = self.loop_hints.get(&head).filter(|_| !self.known.is_careful);
         let mut carried = hint.map(|hint| hint.carried_at(activation.base, &entry)).unwrap_or_default();
-        if hint.is_none_or(|hint| hint.iteration_cost <= UNROLLED_COST / 2)
-            && self.unroll(activation, &blocks, &entry, &mut carried)?
+        let allowance =
+            if self.builder.cost() < LARGE_PROGRAM { UNROLLED_COST } else { UNROLLED_COST_IF_LARGE };
+        if hint.is_none_or(|hint| hint.iteration_cost <= allowance / 2)
+            && self.unroll(activation, &blocks, &entry, &mut carried, allowance)?
         {
             return Ok(());
         }
@@ -195,6 +201,7 @@ impl Lifter<'_> {
         blocks: &Range<usize>,
         entry: &State,
         carried: &mut Carried,
+        allowance: u64,
     ) -> Result<bool, Obstacle> {
         let (start, mut state) = (self.save(), entry.clone());
         for iteration in 0..=UNROLLED_ITERATIONS {
@@ -204,7 +211,7 @@ impl Lifter<'_> {
                 carried.widen(self.builder, entry, &next);
             }
             let cost = self.builder.cost() - start.checkpoint.cost();
-            if !activation.stayed_by_constant || cost > UNROLLED_COST || self.unit.max_steps < AMPLE_STEPS {
+            if !activation.stayed_by_constant || cost > allowance || self.unit.max_steps < AMPLE_STEPS {
                 break;
             }
             state = next;

@@ -19,6 +19,8 @@ const HIGH_WORDS: Forms = [VEX_Vunpckhps_ymm_ymm_ymmm256, EVEX_Vunpckhps_zmm_k1z
 const LOW_PAIRS: Forms = [VEX_Vunpcklpd_ymm_ymm_ymmm256, EVEX_Vunpcklpd_zmm_k1z_zmm_zmmm512b64];
 const HIGH_PAIRS: Forms = [VEX_Vunpckhpd_ymm_ymm_ymmm256, EVEX_Vunpckhpd_zmm_k1z_zmm_zmmm512b64];
 
+const BLEND: Forms = [VEX_Vblendps_ymm_ymm_ymmm256_imm8; 2];
+
 /// Two blocks on. A buffer is larger than the cache, and a pass reads too many rows for the CPU to foresee.
 const PREFETCH_WORDS: i64 = 64;
 
@@ -146,6 +148,21 @@ impl Assembler {
         }
     }
 
+    /// A gather with the indices spilled. With AVX2, single loads take half the time of the instruction on AMD
+    /// CPUs, and far less on those from Intel whose microcode slows it.
+    fn gather_spilled(&mut self, to: R, memory: MemoryOperand, scratch: R) {
+        if self.is_avx512 {
+            return self.gather(to, memory, scratch);
+        }
+        for lane in 0..8 {
+            let word = Operand::Memory(self.word_of_lane(memory, lane)(0));
+            self.operate(BROADCAST, if lane == 0 { to } else { scratch }, None, word, None);
+            if lane > 0 {
+                self.operate(BLEND, to, Some(to), Operand::Register(scratch), Some(1 << lane));
+            }
+        }
+    }
+
     /// Loads each lane's texel whole, and transposes each quad's four into the `needed` of `rows`.
     fn load_and_transpose(&mut self, rows: [R; 4], needed: [bool; 4], memory: MemoryOperand) {
         for lane in 0..if self.is_avx512 { 16 } else { 8 } {
@@ -191,8 +208,9 @@ impl Selector<'_> {
             return self.assembler.gather(to, memory, mask);
         }
         self.assembler.spill_indices(memory);
-        self.assembler
-            .unless_coherent(memory, &[(0, to)], mask, |assembler| assembler.gather(to, memory, mask));
+        self.assembler.unless_coherent(memory, &[(0, to)], mask, |assembler| {
+            assembler.gather_spilled(to, memory, mask)
+        });
     }
 
     pub fn read_texels(&mut self, to: [Option<Register>; 4], address: Address) {
@@ -211,7 +229,7 @@ impl Selector<'_> {
         let words: Vec<_> = (0..).zip(rows).filter(|&(offset, _)| needed[offset as usize]).collect();
         let in_full = |assembler: &mut Assembler| match words[..] {
             [(offset, word)] => {
-                assembler.gather(word, MemoryOperand { displacement: 4 * offset, ..memory }, mask)
+                assembler.gather_spilled(word, MemoryOperand { displacement: 4 * offset, ..memory }, mask)
             }
             _ => assembler.load_and_transpose(rows, needed, memory),
         };

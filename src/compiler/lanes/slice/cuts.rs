@@ -1,114 +1,162 @@
 //! Cuts straight code into slices, and moves what all warps share in front of them.
 //!
 //! A CPU looks only so far ahead. If a slice is one long chain, its waiting instructions fill the
-//! scheduler before the next warp's arrive. So a slice ends once its results lag too far behind the
-//! rate at which instructions issue, at the place nearby where the fewest values must be stored.
+//! scheduler before the next warp's arrive. A cut cures that, but stores every value that crosses it. So
+//! this finds the cheapest path through the run, where each step is one slice, priced by a rough model of
+//! the CPU.
 
 use cranelift_entity::SecondaryMap;
-use tetra_runtime::Primitive::*;
 
-use crate::compiler::lanes::{Access, Instruction, Kernel, Liveness, Operation, Queue, Register, Test};
+use crate::compiler::lanes::timing::latency;
+use crate::compiler::lanes::{Definition, Instruction, Kernel, Liveness, Queue, Register, Test};
+use crate::compiler::target::Target;
 
-/// About how many instructions issue in a cycle.
-const ISSUE_RATE: u32 = 3;
+/// Cycles between two instructions, if nothing waits.
+const ISSUE: f32 = 0.33;
 
-/// How many cycles an instruction may wait for its operands before the slice ends.
-const MOST_LAG: u32 = 32;
+/// How many instructions can wait for their operands, and how far apart the first and last can be.
+const WAITING: f32 = 30.0;
+const WINDOW: usize = 48;
 
-const LONGEST_SLICE: usize = 256;
+/// Cycles for each warp: to store a value and load it again, and to run one more slice.
+const STORE: f32 = 0.8;
+const SLICE: f32 = 1.5;
 
-/// About how many cycles an instruction's result takes.
-fn latency(instruction: &Instruction) -> u32 {
-    match *instruction {
-        Instruction::Compute { operation: Operation::Fma { .. }, .. } => 4,
-        Instruction::Compute { operation: Operation::Primitive(primitive), .. } => match primitive {
-            Sqrt => 15,
-            Div => 11,
-            Add | Sub | Mul | IntMul | Floor | Ceil | Trunc | Round | IntToFloat | FloatToInt => 3,
-            _ => 1,
-        },
-        Instruction::Read { address, .. } | Instruction::ReadTexels { address, .. }
-            if address.access == Access::Gather =>
-        {
-            20
-        }
-        _ => 1,
-    }
+/// The registers that are left for constants and for operands from memory.
+const RESERVED: usize = 3;
+
+const LONGEST_SLICE: usize = 200;
+
+/// Only the best place in each this many is tried for a cut.
+const GRAIN: usize = 8;
+
+/// What the model knows of an instruction.
+struct Step {
+    latency: f32,
+    results: usize,
+    /// How many instructions back each operand was computed, and whether this is its last use.
+    operands: [(usize, bool); 3],
 }
 
 struct Cutter {
     liveness: Liveness,
-    /// When each result of the current slice is ready, in issue slots from a start that only grows.
-    ready: SecondaryMap<Register, u32>,
-    clock: u32,
+    /// The number of the step that last wrote each register, counted from 1 through all runs.
+    writers: SecondaryMap<Register, usize>,
+    step_count: usize,
+    registers: usize,
 }
 
 impl Cutter {
-    /// How many of these instructions, each with its position, make the next slice.
-    fn length(&mut self, run: &[(u32, Instruction)]) -> usize {
-        let (mut stored, mut ends) = (Vec::new(), Vec::new());
-        let mut latest = self.clock;
-        for (issued, (position, instruction)) in (self.clock..).zip(run) {
-            let mut start = issued;
-            instruction.for_each_use(|&register| start = start.max(self.ready[register]));
-            if start - issued > MOST_LAG * ISSUE_RATE || stored.len() >= LONGEST_SLICE {
-                break;
+    fn step(&mut self, kernel: &Kernel, position: u32, instruction: &Instruction) -> Step {
+        self.step_count += 1;
+        let mut step = Step { latency: latency(instruction), results: 0, operands: [(usize::MAX, false); 3] };
+        let (mut seen, mut count) = ([None; 3], 0);
+        instruction.for_each_use(|&register| {
+            if self.writers[register] > 0 && !seen.contains(&Some(register)) {
+                let is_last = kernel.definition(register) == Definition::Single
+                    && !self.liveness.outlives(register, position);
+                step.operands[count] = (self.step_count - self.writers[register], is_last);
+                (seen[count], count) = (Some(register), count + 1);
             }
-            let ready = start + ISSUE_RATE * latency(instruction);
-            latest = latest.max(ready);
-            instruction.for_each_result(|&register| {
-                self.ready[register] = ready;
-                ends.push(self.liveness.end(register));
+        });
+        instruction.for_each_result(|&register| {
+            self.writers[register] = self.step_count;
+            step.results += 1;
+        });
+        step
+    }
+
+    /// Prices each slice that `steps` begins with, and calls `found` with its length and its cycles.
+    fn price(&self, steps: &[Step], mut found: impl FnMut(usize, f32)) {
+        let mut times = [(0f32, 0f32); 256];
+        let (mut clock, mut waited, mut latest, mut live, mut spills) = (0f32, 0f32, 0f32, 0usize, 0);
+        for (index, step) in steps.iter().enumerate().take(LONGEST_SLICE) {
+            clock += ISSUE;
+            if index >= WINDOW {
+                clock = later(clock, times[index - WINDOW].0);
+            }
+            let mut start = clock;
+            for (distance, is_last) in step.operands {
+                if distance <= index {
+                    start = later(start, times[index - distance].1);
+                    live = live.saturating_sub(is_last.into());
+                }
+            }
+            times[index] = (start, start + step.latency);
+            (waited, latest) = (waited + start - clock, later(latest, start + step.latency));
+            spills += (live + step.results).saturating_sub(self.registers);
+            live = self.registers.min(live + step.results);
+            // By Little's law, the scheduler's size bounds how much waiting can overlap.
+            let waiting = (waited + live as f32 * (latest - clock)) * (1.0 / WAITING);
+            found(index + 1, later(waiting, clock) + STORE * (spills + live) as f32 + SLICE);
+        }
+    }
+
+    /// The length of each slice, last first.
+    fn lengths(&self, steps: &[Step]) -> Vec<usize> {
+        // How many values would cross a cut before each step.
+        let mut crossing = vec![0];
+        for (index, step) in steps.iter().enumerate() {
+            let dying = step.operands.iter().filter(|&&(distance, is_last)| is_last && distance <= index);
+            crossing.push(crossing[index] + step.results - dying.count());
+        }
+        // For each place, the fewest cycles up to a cut there, and the length of the slice before it.
+        let mut paths = vec![(f32::INFINITY, 0); steps.len() + 1];
+        paths[0].0 = 0.0;
+        for first in (0..steps.len()).step_by(GRAIN) {
+            let places = first..steps.len().min(first + GRAIN);
+            let start = places.min_by_key(|&place| crossing[place]).expect("there is a step");
+            let before = paths[start].0;
+            self.price(&steps[start..], |length, cycles| {
+                if before + cycles < paths[start + length].0 {
+                    paths[start + length] = (before + cycles, length);
+                }
             });
-            ends.retain(|end| end > position);
-            stored.push(ends.len());
         }
-        self.clock = latest;
-        // A few instructions more cost less than a slice of their own.
-        if run.len() - stored.len() <= stored.len() / 3 {
-            return run.len();
+        let (mut lengths, mut end) = (Vec::new(), steps.len());
+        while end > 0 {
+            lengths.push(paths[end].1);
+            end -= paths[end].1;
         }
-        let lengths = stored.len().div_ceil(2)..=stored.len();
-        // Each slice also costs a few instructions of its own.
         lengths
-            .min_by_key(|&length| 1024 * (stored[length - 1] + 2) / length)
-            .expect("one instruction always fits")
     }
 }
 
+/// Quicker than `f32::max`, which minds NaN.
+fn later(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
 /// A slice whose last result is tested says so in its end, with a queue that is yet to be chosen.
-pub(super) fn cut(kernel: &mut Kernel) {
+pub(super) fn cut(kernel: &mut Kernel, target: &Target) {
     let mut cutter = Cutter {
         liveness: Liveness::new(kernel),
-        ready: SecondaryMap::with_capacity(kernel.registers.len()),
-        clock: 0,
+        writers: SecondaryMap::with_capacity(kernel.registers.len()),
+        step_count: 0,
+        registers: usize::from(target.vector_registers) - RESERVED,
     };
-    let mut run = Vec::new();
-    for (position, instruction) in (0..).zip(std::mem::take(&mut kernel.instructions)) {
-        if kernel.is_per_vector(&instruction) {
-            run.push((position, instruction));
+    let (mut run, mut steps) = (Vec::new(), Vec::new());
+    for (position, mut instruction) in (0..).zip(std::mem::take(&mut kernel.instructions)) {
+        if kernel.is_per_warp(&instruction) {
+            steps.push(cutter.step(kernel, position, &instruction));
+            run.push(instruction);
             continue;
         } else if instruction.is_control() {
-            let tested = match instruction {
-                Instruction::Branch { test: Test::None(mask), .. } if kernel.is_varying(mask) => Some(mask),
-                _ => None,
-            };
-            let mut rest = run.drain(..);
-            let mut is_due = tested.is_some() || rest.len() > 0;
-            while is_due {
-                let length = cutter.length(rest.as_slice());
-                kernel.instructions.push(Instruction::BeginSlice);
-                kernel.instructions.extend(rest.by_ref().take(length).map(|(_, instruction)| instruction));
-                is_due = rest.len() > 0;
-                let suspension = tested.filter(|_| !is_due).map(|mask| (mask, Queue(0)));
-                kernel.instructions.push(Instruction::EndSlice(suspension));
-            }
-            if tested.is_some()
-                && let Instruction::Branch { label, arguments, .. } = instruction
+            let (mut lengths, mut suspension) = (cutter.lengths(&steps), None);
+            if let Instruction::Branch { test, .. } = &mut instruction
+                && let Test::None(mask) = *test
+                && kernel.is_varying(mask)
             {
-                kernel.instructions.push(Instruction::Branch { test: Test::Idle, label, arguments });
-                continue;
+                (*test, suspension) = (Test::Idle, Some((mask, Queue(0))));
+                lengths.resize(lengths.len().max(1), 0);
             }
+            let mut rest = run.drain(..);
+            while let Some(length) = lengths.pop() {
+                kernel.instructions.push(Instruction::BeginSlice);
+                kernel.instructions.extend(rest.by_ref().take(length));
+                kernel.instructions.push(Instruction::EndSlice(suspension.filter(|_| lengths.is_empty())));
+            }
+            steps.clear();
         }
         kernel.instructions.push(instruction);
     }

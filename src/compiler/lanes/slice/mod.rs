@@ -28,12 +28,13 @@ mod queues;
 mod slots;
 
 use super::Kernel;
+use crate::compiler::target::Target;
 
-pub(super) fn run(kernel: &mut Kernel) {
+pub(super) fn run(kernel: &mut Kernel, target: &Target) {
     if kernel.shape.warps > 1 {
         copies::replace_parameters(kernel);
         queues::sink_branches(kernel);
-        cuts::cut(kernel);
+        cuts::cut(kernel, target);
         slots::assign(kernel);
         queues::suspend_and_resume(kernel);
     }

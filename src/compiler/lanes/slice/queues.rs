@@ -9,13 +9,12 @@ use cranelift_entity::SecondaryMap;
 
 use crate::compiler::lanes::{Instruction, Kernel, Label, Liveness, Queue, Test};
 
-/// The most instructions for each vector that a branch moves past.
+/// The most instructions that a branch moves past.
 const SHORT_RUN: usize = 8;
 
 /// A branch that only saves work moves past a short run, which then needs no slice of its own.
 /// If that run ends by jumping to the same label, the branch goes altogether.
 pub(super) fn sink_branches(kernel: &mut Kernel) {
-    let short = SHORT_RUN * kernel.shape.interleave;
     let (mut sinking, mut run) = (None, Vec::new());
     for instruction in std::mem::take(&mut kernel.instructions) {
         if !instruction.is_control() {
@@ -24,7 +23,7 @@ pub(super) fn sink_branches(kernel: &mut Kernel) {
         }
         if let Some((mask, label)) = sinking.take() {
             let branch = Instruction::Branch { test: Test::None(mask), label, arguments: Vec::new() };
-            let mut must_stay = run.iter().filter(|it| kernel.is_per_vector(it)).count() > short;
+            let mut must_stay = run.iter().filter(|it| kernel.is_per_warp(it)).count() > SHORT_RUN;
             run.iter().for_each(|it| it.for_each_result(|&result| must_stay |= result == mask));
             match instruction {
                 Instruction::Exit(_) => kernel.instructions.push(branch),

@@ -34,12 +34,11 @@ impl Slots {
             self.taken.pop();
             self.free.push(offset);
         }
-        if self.free.is_empty() {
-            let (shape, row) = (kernel.shape, kernel.workspace_words);
-            self.free.extend((0..shape.interleave).rev().map(|vector| (row + vector * shape.lanes) as u32));
-            kernel.workspace_words += shape.pixels() + PADDING;
-        }
-        let offset = self.free.pop().expect("a row has been added");
+        let offset = self.free.pop().unwrap_or_else(|| {
+            let row = kernel.workspace_words;
+            kernel.workspace_words += kernel.shape.pixels() + PADDING;
+            row as u32
+        });
         self.taken.push(Reverse((end, offset)));
         *self.offsets[register].insert(offset)
     }
