@@ -6,9 +6,10 @@
     benches/exports.py --repo corpus                                the 1,000 most liked
     benches/exports.py --repo corpus --limit 100 --sheets sheets    with contact sheets
 
-An export counts if tetra exits with 0, warns of nothing but the notices in HARMLESS, draws a frame that is
-not one flat colour, and, if it has a Sound pass, makes sound. The rest are listed with their causes. The
-exit status is 1 if fewer than 99% count. Needs Pillow.
+An export counts if tetra exits with 0, draws a frame that is not one flat colour, and, if it has a Sound
+pass, makes sound. It may warn of stand-ins, of an idle keyboard, and of wiring that the export itself lacks,
+which is counted apart. The rest are listed with their causes. The exit status is 1 if fewer than 99% count.
+Needs Pillow.
 """
 
 import argparse
@@ -22,6 +23,7 @@ import tarfile
 import tempfile
 import wave
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,8 +33,11 @@ from PIL import Image, ImageDraw
 LEAST_SHARE = 0.99
 LONGEST_RUN_SECONDS = 600
 
-# Warnings that tell of nothing lost: on the site, these shaders get the same.
+# Warnings that tell of nothing lost.
 HARMLESS = re.compile("stand-ins? takes? the place of|the keyboard input reads as idle")
+
+# What an author left unwired is black on the site too.
+UNWIRED = re.compile("is read but not wired|no other pass reads|there is no such pass")
 
 # A frame is flat, and sound is silent, if no channel spans more than this many steps of 8 bits.
 FLAT = 4
@@ -91,6 +96,7 @@ class Bench:
     tetra: Path
     folder: Path
     threads: int
+    is_unwired: bool = False
 
     def run(self, *options: str) -> bytes:
         command = [str(self.tetra), "render", "export.json", f"--threads={self.threads}", *options]
@@ -103,7 +109,9 @@ class Bench:
         except subprocess.TimeoutExpired:
             raise Failure(f"took over {LONGEST_RUN_SECONDS} s") from None
         for line in done.stderr.decode(errors="replace").splitlines():
-            if line.startswith("error") or (line.startswith("warning") and not HARMLESS.search(line)):
+            if line.startswith("warning") and UNWIRED.search(line):
+                self.is_unwired = True
+            elif line.startswith("error") or (line.startswith("warning") and not HARMLESS.search(line)):
                 raise Failure(line)
         if done.returncode != 0:
             raise Failure(f"exit status {done.returncode}")
@@ -161,18 +169,27 @@ def main() -> int:
 
     exports = most_liked(arguments.repo, arguments.limit)
     takes = [SHEET_TAKE, *TAKES[1:]] if arguments.sheets else TAKES
-    pictures = {}
-    with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(arguments.tetra, Path(folder), arguments.threads)
-        for export in exports:
+
+    def attempt(export: Export) -> tuple[Image.Image, bool] | None:
+        with tempfile.TemporaryDirectory() as folder:
+            bench = Bench(arguments.tetra, Path(folder), arguments.threads)
             try:
-                pictures[export.name] = bench.check(export, takes)
+                return bench.check(export, takes), bench.is_unwired
             except Failure as failure:
                 print(f"- {export.name}: {failure}", flush=True)
+                return None
+
+    # Compiling takes most of the time, and keeps one core busy.
+    with ThreadPoolExecutor(arguments.threads) as pool:
+        outcomes = zip(exports, pool.map(attempt, exports), strict=True)
+        whole = {each.name: found for each, found in outcomes if found}
+    pictures = {name: picture for name, (picture, _) in whole.items()}
+    unwired = [name for name, (_, is_unwired) in whole.items() if is_unwired]
     if arguments.sheets:
         write_sheets(pictures, arguments.sheets)
     share = len(pictures) / len(exports)
     print(f"{len(pictures)} of the {len(exports)} most liked exports render whole ({share:.1%}).")
+    print(f"Of those, {len(unwired)} lack some wiring on the site too:", *unwired)
     return int(share < LEAST_SHARE)
 
 
