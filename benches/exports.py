@@ -21,9 +21,11 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+import threading
 import wave
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,7 +43,9 @@ UNWIRED = re.compile("is read but not wired|no other pass reads|there is no such
 
 # A frame is flat, and sound is silent, if no channel spans more than this many steps of 8 bits.
 FLAT = 4
-SOUND_SECONDS = 10
+
+# Some tunes start late. The site plays 180 seconds.
+SOUND_SECONDS = [10, 30, 180]
 
 SHEET_COLUMNS, SHEET_ROWS = 5, 5
 
@@ -98,43 +102,64 @@ class Bench:
     threads: int
     is_unwired: bool = False
 
-    def run(self, *options: str) -> bytes:
+    @contextmanager
+    def run(self, *options: str) -> Iterator["subprocess.Popen[bytes]"]:
+        """A render, whose messages are judged once it has ended or been stopped."""
         command = [str(self.tetra), "render", "export.json", f"--threads={self.threads}", *options]
         # Real files in the user's media folder would hide a missing stand-in.
         environment = {**os.environ, "TETRA_MEDIA": str(self.folder)}
-        try:
-            done = subprocess.run(
-                command, cwd=self.folder, env=environment, capture_output=True, timeout=LONGEST_RUN_SECONDS
-            )
-        except subprocess.TimeoutExpired:
-            raise Failure(f"took over {LONGEST_RUN_SECONDS} s") from None
-        for line in done.stderr.decode(errors="replace").splitlines():
+        log = self.folder / "messages"
+        with (
+            log.open("wb") as messages,
+            subprocess.Popen(
+                command, cwd=self.folder, env=environment, stdout=subprocess.PIPE, stderr=messages
+            ) as tetra,
+        ):
+            limit = threading.Timer(LONGEST_RUN_SECONDS, tetra.kill)
+            limit.start()
+            try:
+                yield tetra
+            finally:
+                status, is_late = tetra.poll(), limit.finished.is_set()
+                limit.cancel()
+                tetra.kill()
+        if is_late:
+            raise Failure(f"took over {LONGEST_RUN_SECONDS} s")
+        for line in log.read_text(errors="replace").splitlines():
             if line.startswith("warning") and UNWIRED.search(line):
                 self.is_unwired = True
             elif line.startswith("error") or (line.startswith("warning") and not HARMLESS.search(line)):
                 raise Failure(line)
-        if done.returncode != 0:
-            raise Failure(f"exit status {done.returncode}")
-        return done.stdout
+        if status:
+            raise Failure(f"exit status {status}")
 
     def picture(self, takes: list[Take]) -> Image.Image:
-        """The last frame that is not flat, from the first take that has one."""
+        """A frame that is not flat: the first take's last, or else the first that a later take draws."""
         for take in takes:
-            (width, height), last = take.size, take.frames - 1
-            frames = [f"--size={width}x{height}", f"--frames=0..{last}", f"--fps={take.fps}"]
-            video, length = self.run(*frames, "-o-", "--format=rgb24"), 3 * width * height
-            for start in range(last * length, -1, -length):
-                frame = video[start : start + length]
-                if any(max(frame[channel::3]) - min(frame[channel::3]) > FLAT for channel in range(3)):
-                    return Image.frombytes("RGB", take.size, frame)
+            (width, height), found = take.size, None
+            frames = [f"--size={width}x{height}", f"--frames=0..{take.frames - 1}", f"--fps={take.fps}"]
+            with self.run(*frames, "-o-", "--format=rgb24") as tetra:
+                assert tetra.stdout
+                while len(frame := tetra.stdout.read(3 * width * height)) == 3 * width * height:
+                    if any(max(frame[channel::3]) - min(frame[channel::3]) > FLAT for channel in range(3)):
+                        found = frame
+                        if take is not takes[0]:
+                            break
+                else:
+                    tetra.wait()
+            if found:
+                return Image.frombytes("RGB", take.size, found)
         raise Failure("every frame is one flat colour")
 
     def check_sound(self) -> None:
-        self.run(f"--duration={SOUND_SECONDS}", "-o", "sound.wav")
-        with wave.open(str(self.folder / "sound.wav")) as sound:
-            samples = memoryview(sound.readframes(sound.getnframes())).cast("h")
-        if all(max(samples[side::2]) - min(samples[side::2]) <= FLAT for side in range(2)):
-            raise Failure(f"the first {SOUND_SECONDS} s are silent")
+        for seconds in SOUND_SECONDS:
+            with self.run(f"--duration={seconds}", "-o", f"{seconds}.wav") as tetra:
+                tetra.wait()
+            with wave.open(str(self.folder / f"{seconds}.wav")) as sound:
+                samples = memoryview(sound.readframes(sound.getnframes())).cast("h")
+            if any(max(samples[side::2]) - min(samples[side::2]) > FLAT for side in range(2)):
+                return
+        raise Failure("its sound is silent")
 
     def check(self, export: Export, takes: list[Take]) -> Image.Image:
         (self.folder / "export.json").write_bytes(export.content)
