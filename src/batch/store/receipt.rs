@@ -14,6 +14,20 @@ use crate::batch::files::{WholeFile, behind_links, digest_of, digest_of_open, fo
 
 const ATTRIBUTE: &str = "user.tetra.receipt";
 
+/// The crate builds only on Unix. Elsewhere a receipt is always a file.
+#[cfg(not(unix))]
+mod xattr {
+    use super::{Path, io};
+
+    pub fn set(_: &Path, _: &str, _: &[u8]) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn get_deref(_: &Path, _: &str) -> io::Result<Option<Vec<u8>>> {
+        Ok(None)
+    }
+}
+
 /// The subfolder beside outputs, and in a folder of ours.
 const HIDDEN_FOLDER: &str = ".tetra-receipts";
 const FOLDER: &str = "receipts";
