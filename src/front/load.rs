@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Host, Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix, wiring};
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::{CHANNELS, Channel, MediaFile, NUMBERED_CHANNELS, Program};
+use crate::program::{CHANNELS, Channel, Files, MediaFile, NUMBERED_CHANNELS, Program, Resolver};
 
 /// How to read a program. The default suits most files.
 #[derive(Clone, Debug, Default)]
@@ -28,9 +28,15 @@ pub struct LoadOptions {
     pub input: Option<PathBuf>,
     /// Refuses a program that would need a stand-in, or that reads an input which nothing supplies.
     pub strict: bool,
+    /// Supplies the files that the program names. With one, only paths that the caller gives are read from disk.
+    pub resolver: Option<Resolver>,
 }
 
 impl LoadOptions {
+    pub(super) fn files(&self) -> Files {
+        Files::new(self.resolver.as_ref())
+    }
+
     /// `sampling` is how the host samples a picture, unless the user says otherwise.
     pub(super) fn override_channels(
         &self,
@@ -72,6 +78,9 @@ impl Program {
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
         self.media = options.media.as_deref().unwrap_or(folder).to_owned();
         self.folder = folder.to_owned();
+        if self.sources.origin.is_disk() {
+            self.sources.origin = options.files();
+        }
         if let Some(host) = options.host.filter(|&host| host != Host::SHADERTOY && self.host.is_none()) {
             return Err(Error::new(
                 ErrorKind::Usage,

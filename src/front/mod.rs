@@ -3,6 +3,7 @@
 //! Each language has a folder, and [`load`] picks one. [`shadertoy`] gathers the passes that [`glsl`] compiles.
 
 mod channel;
+mod declared;
 mod glsl;
 mod glvm;
 mod input;
@@ -16,6 +17,7 @@ mod translation;
 mod trix;
 mod wiring;
 
+pub use declared::{ChannelInfo, PassInfo};
 pub use glsl::Host;
 pub use language::Language;
 pub use load::LoadOptions;

@@ -9,6 +9,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::program::diagnostic::{Error, ErrorKind, Location, Sources};
+use crate::program::{Files, Resource};
 
 /// The most bytes that one source file may have.
 pub(crate) const MAX_SOURCE_SIZE: usize = 16 << 20;
@@ -20,6 +21,14 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
         .and_then(|file| file.take(MAX_SOURCE_SIZE as u64 + 1).read_to_end(&mut bytes))
         .map_err(|error| unreadable(path.display(), error))?;
     decode(&bytes).map_err(|error| unreadable(path.display(), error))
+}
+
+/// As [`read`], for a path that a shader has given.
+pub(crate) fn read_from(files: &Files, path: &Path) -> Result<String, Error> {
+    match files.get(path).map_err(|cause| unreadable(path.display(), cause))? {
+        Resource::File(path) => read(&path),
+        Resource::Bytes(bytes) => decode(&bytes).map_err(|error| unreadable(path.display(), error)),
+    }
 }
 
 pub(crate) fn unreadable(name: impl Display, cause: impl Display) -> Error {

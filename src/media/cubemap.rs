@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use image::DynamicImage;
 use tetra_runtime::texture::Dimension;
 
-use super::picture;
 use super::source::Still;
-use crate::program::Channel;
+use super::{picture, resolved};
 use crate::program::diagnostic::Error;
+use crate::program::{Channel, Files};
 
 /// The words that other tools put in the faces' names.
 pub(crate) const FACE_NAMES: [[&str; 6]; 4] = [
@@ -19,20 +19,20 @@ pub(crate) const FACE_NAMES: [[&str; 6]; 4] = [
 ];
 
 /// All six files, if they exist and their names differ by one set of [`FACE_NAMES`].
-fn named_faces(first: &Path) -> Option<[PathBuf; 6]> {
+fn named_faces(first: &Path, files: &Files) -> Option<[PathBuf; 6]> {
     let name = first.file_name()?.to_str()?;
     let mut candidates = FACE_NAMES.iter().flat_map(|words| {
         name.rmatch_indices(words[0]).map(|(at, found)| {
             words.map(|word| first.with_file_name([&name[..at], word, &name[at + found.len()..]].concat()))
         })
     });
-    candidates.find(|faces| faces.iter().all(|face| face.is_file()))
+    candidates.find(|faces| faces.iter().all(|face| files.has_file(face)))
 }
 
 /// The five files that go with the first: `sky_1.png` and so on, after `sky.png` or `sky_0.png`, or else
 /// `sky_nx.png` and so on after `sky_px.png`.
-pub(super) fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
-    let named = named_faces(first);
+pub(super) fn later_faces(first: &Path, files: &Files) -> impl Iterator<Item = PathBuf> {
+    let named = named_faces(first, files);
     (1..6).map(move |number| {
         let numbered = |stem: &std::ffi::OsStr| {
             let mut name = stem.to_owned();
@@ -42,23 +42,29 @@ pub(super) fn later_faces(first: &Path) -> impl Iterator<Item = PathBuf> {
         };
         let stem = first.file_stem().unwrap_or_default();
         match stem.to_str().and_then(|stem| stem.strip_suffix("_0")) {
-            Some(shorter) if !numbered(stem).exists() => numbered(shorter.as_ref()),
+            Some(shorter) if !files.has(&numbered(stem)) => numbered(shorter.as_ref()),
             _ => named
                 .as_ref()
-                .filter(|_| !numbered(stem).exists())
+                .filter(|_| !files.has(&numbered(stem)))
                 .map_or(numbered(stem), |faces| faces[number].clone()),
         }
     })
 }
 
-pub(super) fn open(first: &Path, is_stock: bool, channel: &Channel, room: u64) -> Result<Still, Error> {
-    let mut faces = vec![picture::decode(first, 6)?];
+pub(super) fn open(
+    first: &Path,
+    files: &Files,
+    is_stock: bool,
+    channel: &Channel,
+    room: u64,
+) -> Result<Still, Error> {
+    let mut faces = vec![resolved::face(first, files)?];
     let side = faces[0].width();
-    for face in later_faces(first) {
-        faces.push(picture::decode(&face, 6)?);
+    for face in later_faces(first, files) {
+        faces.push(resolved::face(&face, files)?);
     }
     if faces.iter().any(|face| face.width() != side || face.height() != side) {
-        return Err(picture::refusal(first, "a cubemap's six faces must be squares of one size"));
+        return Err(resolved::refusal(first, "a cubemap's six faces must be squares of one size"));
     }
     from_faces(faces, is_stock, channel, room)
 }

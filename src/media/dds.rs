@@ -1,12 +1,10 @@
 //! DDS files of 32-bit floats, in which lookup tables are passed around. The `image` crate reads only compressed ones.
 
-use std::fs::File;
-use std::io::{BufReader, Read};
-use std::path::Path;
+use std::io::Read;
 
 use image::{DynamicImage, Rgba32FImage};
 
-use super::picture::refusal;
+use super::picture::Stored;
 use super::texels;
 use crate::program::diagnostic::Error;
 
@@ -29,12 +27,12 @@ fn words<const N: usize>(file: &mut impl Read) -> Option<[u32; N]> {
 }
 
 /// The largest level of the picture, or `None` if the file is no DDS. It is one of `faces`.
-pub(super) fn decode(path: &Path, faces: u32) -> Result<Option<DynamicImage>, Error> {
-    let mut file = BufReader::new(File::open(path).map_err(|error| refusal(path, error))?);
+pub(super) fn decode(stored: Stored, faces: u32) -> Result<Option<DynamicImage>, Error> {
+    let mut file = stored.stream().map_err(|error| stored.refusal(error))?;
     if words(&mut file) != Some([u32::from_le_bytes(*MAGIC)]) {
         return Ok(None);
     }
-    let cut_short = || refusal(path, "it is cut short");
+    let cut_short = || stored.refusal("it is cut short");
     let rest: [u32; 31] = words(&mut file).ok_or_else(cut_short)?;
     let field = |number: usize| rest[number - 1];
     let components = match &field(FOUR_CC).to_le_bytes() {
@@ -51,13 +49,12 @@ pub(super) fn decode(path: &Path, faces: u32) -> Result<Option<DynamicImage>, Er
         _ => 0,
     };
     if components == 0 {
-        return Err(refusal(
-            path,
-            "a DDS file must be one flat picture of 32-bit floats; convert it to PNG or EXR",
-        ));
+        return Err(
+            stored.refusal("a DDS file must be one flat picture of 32-bit floats; convert it to PNG or EXR")
+        );
     }
     let (width, height) = (field(WIDTH), field(HEIGHT));
-    texels::check_size("texture", path, [width, height, faces])?;
+    texels::size_problem([width, height, faces]).map_or(Ok(()), |cause| Err(stored.refusal(cause)))?;
     // It grows as it is read, so a false size costs no memory.
     let mut floats = Vec::new();
     for _ in 0..u64::from(width) * u64::from(height) {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::locate::{Found, locate};
 use super::{cubemap, sequence};
-use crate::program::{Input, Program};
+use crate::program::{Files, Input, Program};
 
 /// A file that one of a program's channels names.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,10 +36,10 @@ impl Program {
                 let Some(file) = input.file() else { continue };
                 let (mut paths, mut stock) = (Vec::new(), None);
                 match locate(file, self) {
-                    Ok(Found::Memory(_)) => {}
+                    Ok(Found::Memory(_) | Found::Resolved(..)) => {}
                     Ok(Found::StandIn(found)) => stock = Some(found),
                     Ok(Found::File(path, _)) if matches!(input, Input::Cubemap(_)) => {
-                        paths.extend(cubemap::later_faces(&path));
+                        paths.extend(cubemap::later_faces(&path, &Files::default()));
                         paths.push(path);
                     }
                     Ok(Found::File(path, _)) => paths = sequence::files(&path).unwrap_or(vec![path]),

@@ -9,6 +9,8 @@ use crate::program::{MediaFile, Program};
 pub(crate) enum Found {
     /// Where the file is, or else where it should be; and which of Shadertoy's it is.
     File(PathBuf, Option<&'static Stock>),
+    /// The same, for a path that only the program's resolver may be asked about.
+    Resolved(PathBuf, Option<&'static Stock>),
     StandIn(&'static Stock),
     /// The embedding program supplies it, under this name.
     Memory(String),
@@ -28,7 +30,7 @@ pub(crate) fn stock_of(file: &MediaFile) -> Option<&'static Stock> {
     match file {
         MediaFile::Named(name) => stock::by_path(name),
         MediaFile::Stock(name) => stock::by_name(name).ok(),
-        MediaFile::Path(_) | MediaFile::Memory(_) => None,
+        MediaFile::Path(_) | MediaFile::Resolved(_) | MediaFile::Memory(_) => None,
     }
 }
 
@@ -36,6 +38,7 @@ pub(crate) fn locate(file: &MediaFile, program: &Program) -> Result<Found, Error
     let stock = stock_of(file);
     let wanted = match file {
         MediaFile::Path(path) => return Ok(Found::File(path.clone(), None)),
+        MediaFile::Resolved(path) => return Ok(Found::Resolved(path.clone(), None)),
         MediaFile::Memory(name) => return Ok(Found::Memory(name.clone())),
         MediaFile::Stock(_) => None,
         // A program's own name for a file counts only from its last separator on.
@@ -46,6 +49,14 @@ pub(crate) fn locate(file: &MediaFile, program: &Program) -> Result<Found, Error
             name => name,
         },
     };
+    let files = &program.sources.origin;
+    if !files.is_disk() {
+        let Some(stock) = stock else {
+            return Ok(Found::Resolved(program.media.join(wanted.unwrap_or_default()), None));
+        };
+        let real = names_of(stock, wanted).map(|name| program.media.join(name)).find(|path| files.has(path));
+        return Ok(real.map_or(Found::StandIn(stock), |path| Found::Resolved(path, Some(stock))));
+    }
     let Some(stock) = stock else {
         return Ok(Found::File(in_folder(&program.media, wanted.unwrap_or_default()), None));
     };
@@ -71,16 +82,23 @@ fn first_in(folder: &Path, fits: impl Fn(&str) -> bool) -> Option<PathBuf> {
 
 /// A stock file under any of its names. A live input has none, so a recording goes by the stand-in's.
 fn real_file(stock: &Stock, wanted: Option<&str>, folder: &Path) -> Option<PathBuf> {
-    let Some(site_path) = stock.site_path() else {
+    if stock.site_path().is_none() {
         let is_recording = |name: &str| {
             name.rsplit_once('.').is_some_and(|(stem, _)| stem == stock.name)
                 && (super::kind::is_named_as_video(name.as_ref())
                     || super::kind::is_named_as_audio(name.as_ref()))
         };
         return first_in(folder, is_recording);
-    };
-    // A copy of the site keeps the folders of its paths.
-    let in_copy = site_path.trim_start_matches('/');
-    let names = [wanted, site_path.rsplit('/').next(), Some(stock.alias), Some(in_copy)];
-    names.into_iter().flatten().map(|name| folder.join(name)).find(|path| path.is_file())
+    }
+    names_of(stock, wanted).map(|name| folder.join(name)).find(|path| path.is_file())
+}
+
+fn names_of(stock: &Stock, wanted: Option<&str>) -> impl Iterator<Item = String> {
+    let names = stock.site_path().map(|site_path| {
+        // A copy of the site keeps the folders of its paths.
+        let in_copy = site_path.trim_start_matches('/');
+        [wanted, site_path.rsplit('/').next(), Some(stock.alias), Some(in_copy)]
+            .map(|name| name.map(String::from))
+    });
+    names.into_iter().flatten().flatten()
 }

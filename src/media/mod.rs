@@ -16,6 +16,7 @@ pub(crate) mod kind;
 pub(crate) mod locate;
 mod memory;
 mod picture;
+mod resolved;
 mod sequence;
 mod source;
 mod stand_in;

@@ -1,7 +1,7 @@
 //! Picture files.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
 use std::path::Path;
 
 use image::metadata::Orientation;
@@ -9,7 +9,7 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, Imag
 use tetra_runtime::texture::{Dimension, Filter, Format, Texture};
 
 use super::source::Still;
-use super::{dds, texels};
+use super::{dds, resolved, texels};
 use crate::program::Channel;
 use crate::program::diagnostic::Error;
 
@@ -17,28 +17,62 @@ pub(super) fn refusal(path: &Path, cause: impl std::fmt::Display) -> Error {
     texels::refusal("texture", path, cause)
 }
 
-/// Why a decoder gave up on a file.
-fn failure(path: &Path, error: ImageError) -> Error {
-    match error {
-        ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-            refusal(path, "it is cut short")
-        }
-        // The EXR decoder takes a grey picture for a damaged one.
-        _ if matches!(error, ImageError::Unsupported(_)) || error.to_string().contains("rgb channels") => {
-            refusal(path, error).with_note("save it again as RGB or RGBA, or as a PNG")
-        }
-        _ => refusal(path, error),
+/// A file on disk, or one's content with a name for it.
+#[derive(Clone, Copy)]
+pub(super) struct Stored<'a> {
+    path: &'a Path,
+    bytes: Option<&'a [u8]>,
+}
+
+pub(super) trait Stream: BufRead + Seek {}
+
+impl<T: BufRead + Seek> Stream for T {}
+
+impl<'a, P: AsRef<Path> + ?Sized> From<&'a P> for Stored<'a> {
+    fn from(path: &'a P) -> Self {
+        Self { path: path.as_ref(), bytes: None }
     }
 }
 
-pub(super) fn open(
-    path: &Path,
+impl<'a> Stored<'a> {
+    pub fn bytes(name: &'a Path, bytes: &'a [u8]) -> Self {
+        Self { path: name, bytes: Some(bytes) }
+    }
+
+    pub fn stream(self) -> io::Result<Box<dyn Stream + 'a>> {
+        Ok(match self.bytes {
+            Some(bytes) => Box::new(Cursor::new(bytes)),
+            None => Box::new(BufReader::new(File::open(self.path)?)),
+        })
+    }
+
+    pub fn refusal(self, cause: impl std::fmt::Display) -> Error {
+        if self.bytes.is_some() { resolved::refusal(self.path, cause) } else { refusal(self.path, cause) }
+    }
+}
+
+/// Why a decoder gave up on a file.
+fn failure(file: Stored, error: ImageError) -> Error {
+    match error {
+        ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            file.refusal("it is cut short")
+        }
+        // The EXR decoder takes a grey picture for a damaged one.
+        _ if matches!(error, ImageError::Unsupported(_)) || error.to_string().contains("rgb channels") => {
+            file.refusal(error).with_note("save it again as RGB or RGBA, or as a PNG")
+        }
+        _ => file.refusal(error),
+    }
+}
+
+pub(super) fn open<'a>(
+    file: impl Into<Stored<'a>>,
     one_channel: bool,
     is_read_often: bool,
     channel: &Channel,
     room: u64,
 ) -> Result<Still, Error> {
-    let mut picture = decode(path, 1)?;
+    let mut picture = decode(file, 1)?;
     if one_channel {
         let mut rgba = picture.into_rgba8();
         rgba.pixels_mut().for_each(|pixel| pixel.0 = texels::red(pixel.0[0]).to_le_bytes());
@@ -58,8 +92,13 @@ pub(super) fn still(
     Ok(Still { resolution: texture.size(), texture })
 }
 
-fn reader(path: &Path) -> Result<ImageReader<BufReader<File>>, Error> {
-    ImageReader::open(path).and_then(ImageReader::with_guessed_format).map_err(|error| refusal(path, error))
+fn reader(file: Stored<'_>) -> Result<ImageReader<Box<dyn Stream + '_>>, Error> {
+    let mut reader = ImageReader::new(file.stream().map_err(|error| file.refusal(error))?);
+    // The name counts only where the content does not say.
+    if let Ok(format) = ImageFormat::from_path(file.path) {
+        reader.set_format(format);
+    }
+    reader.with_guessed_format().map_err(|error| file.refusal(error))
 }
 
 /// What a decoder may allocate for a picture of this size. The default would refuse a large picture, and with
@@ -71,16 +110,16 @@ pub(super) fn limits([width, height]: [u32; 2]) -> Limits {
 }
 
 /// The size in the file, before any rotation.
-pub(super) fn stored_size(path: &Path, faces: u32) -> Result<[u32; 2], Error> {
-    let (width, height) = reader(path)?.into_dimensions().map_err(|error| failure(path, error))?;
-    texels::check_size("texture", path, [width, height, faces])?;
-    Ok([width, height])
+pub(super) fn stored_size<'a>(file: impl Into<Stored<'a>>, faces: u32) -> Result<[u32; 2], Error> {
+    let file = file.into();
+    let (width, height) = reader(file)?.into_dimensions().map_err(|error| failure(file, error))?;
+    texels::size_problem([width, height, faces]).map_or(Ok([width, height]), |cause| Err(file.refusal(cause)))
 }
 
-fn decoder(path: &Path, faces: u32) -> Result<(impl ImageDecoder, Orientation), Error> {
-    let mut reader = reader(path)?;
-    reader.limits(limits(stored_size(path, faces)?));
-    let mut decoder = reader.into_decoder().map_err(|error| failure(path, error))?;
+fn decoder(file: Stored, faces: u32) -> Result<(impl ImageDecoder, Orientation), Error> {
+    let mut reader = reader(file)?;
+    reader.limits(limits(stored_size(file, faces)?));
+    let mut decoder = reader.into_decoder().map_err(|error| failure(file, error))?;
     // Viewers, too, show a picture whose metadata they cannot read.
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
     Ok((decoder, orientation))
@@ -89,32 +128,33 @@ fn decoder(path: &Path, faces: u32) -> Result<(impl ImageDecoder, Orientation), 
 /// The size that [`decode`] gives.
 pub(super) fn size(path: &Path) -> Result<[u32; 2], Error> {
     use Orientation::{Rotate90, Rotate90FlipH, Rotate270, Rotate270FlipH};
-    if let Some(table) = dds::decode(path, 1)? {
+    if let Some(table) = dds::decode(path.into(), 1)? {
         return Ok([table.width(), table.height()]);
     }
-    let (decoder, orientation) = decoder(path, 1)?;
+    let (decoder, orientation) = decoder(path.into(), 1)?;
     let (width, height) = decoder.dimensions();
     let is_turned = matches!(orientation, Rotate90 | Rotate270 | Rotate90FlipH | Rotate270FlipH);
     Ok(if is_turned { [height, width] } else { [width, height] })
 }
 
 /// The picture, turned as its EXIF data says. It is one of `faces`, which count towards the limit on size.
-pub(super) fn decode(path: &Path, faces: u32) -> Result<DynamicImage, Error> {
-    if let Some(table) = dds::decode(path, faces)? {
+pub(super) fn decode<'a>(file: impl Into<Stored<'a>>, faces: u32) -> Result<DynamicImage, Error> {
+    let file = file.into();
+    if let Some(table) = dds::decode(file, faces)? {
         return Ok(table);
     }
-    let (decoder, orientation) = decoder(path, faces)?;
-    if reader(path)?.format() == Some(ImageFormat::Jpeg) && check_jpeg_is_whole(path).is_err() {
-        return Err(refusal(path, "it is cut short"));
+    let (decoder, orientation) = decoder(file, faces)?;
+    if reader(file)?.format() == Some(ImageFormat::Jpeg) && check_jpeg_is_whole(file).is_err() {
+        return Err(file.refusal("it is cut short"));
     }
-    let mut picture = DynamicImage::from_decoder(decoder).map_err(|error| failure(path, error))?;
+    let mut picture = DynamicImage::from_decoder(decoder).map_err(|error| failure(file, error))?;
     picture.apply_orientation(orientation);
     Ok(picture)
 }
 
 /// Looks for the marker that ends the picture, since the decoder paints what is missing grey without a word.
-fn check_jpeg_is_whole(path: &Path) -> io::Result<()> {
-    let mut file = BufReader::new(File::open(path)?);
+fn check_jpeg_is_whole(file: Stored) -> io::Result<()> {
+    let mut file = file.stream()?;
     let mut byte = [0];
     loop {
         if byte != [0xff] {

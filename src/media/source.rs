@@ -14,9 +14,9 @@ use super::memory::Memory;
 use super::sequence::Sequence;
 use super::stock::{Compile, Stock};
 use super::video::Player;
-use super::{cubemap, picture, stand_in, volume};
+use super::{cubemap, picture, resolved, stand_in, volume};
 use crate::program::diagnostic::Error;
-use crate::program::{Channel, Input, MediaFile, Program};
+use crate::program::{Channel, Files, Input, MediaFile, Program};
 
 /// All that a source may know of the frame being drawn.
 pub(crate) struct Moment<'a> {
@@ -94,6 +94,7 @@ pub(crate) fn open(channel: &Channel, context: &Context) -> Result<Box<dyn Sourc
     let (path, stock) = match locate(file, context.program)? {
         Found::File(path, stock) => (path, stock),
         Found::StandIn(stock) => return stand_in::open(stock, channel, context),
+        Found::Resolved(name, stock) => return resolved::open(&name, stock, channel, context),
         Found::Memory(name) => return Ok(Box::new(Memory::new(&name, channel))),
     };
     let opened = open_file(&path, stock, channel, context);
@@ -105,14 +106,16 @@ pub(crate) fn open(channel: &Channel, context: &Context) -> Result<Box<dyn Sourc
     }
 }
 
-fn open_file(
+pub(super) fn open_file(
     path: &Path,
     stock: Option<&Stock>,
     channel: &Channel,
     context: &Context,
 ) -> Result<Box<dyn Source>, Error> {
     Ok(match channel.input {
-        Input::Cubemap(_) => Box::new(cubemap::open(path, stock.is_some(), channel, context.room)?),
+        Input::Cubemap(_) => {
+            Box::new(cubemap::open(path, &Files::default(), stock.is_some(), channel, context.room)?)
+        }
         Input::Volume(_) => Box::new(volume::open(path, channel, context.room)?),
         Input::Music(_) => Box::new(Analyser::new(audio::open(path)?, channel)),
         _ => open_flat(path, stock.is_some_and(|stock| stock.one_channel), channel, context)?,

@@ -35,12 +35,13 @@ pub(super) fn too_long(noun: &str, path: &Path) -> Error {
 }
 
 pub(super) fn check_size(noun: &str, path: &Path, size: [u32; 3]) -> Result<(), Error> {
+    size_problem(size).map_or(Ok(()), |cause| Err(refusal(noun, path, cause)))
+}
+
+pub(super) fn size_problem(size: [u32; 3]) -> Option<String> {
     match size.iter().map(|&side| u128::from(side)).product::<u128>() {
-        0 => Err(refusal(noun, path, "it is empty")),
-        texels if texels > MOST_TEXELS.into() => {
-            Err(refusal(noun, path, format!("it has more than {MOST_TEXELS} texels")))
-        }
-        _ => Ok(()),
+        0 => Some("it is empty".into()),
+        texels => (texels > MOST_TEXELS.into()).then(|| format!("it has more than {MOST_TEXELS} texels")),
     }
 }
 

@@ -18,24 +18,30 @@ use crate::program::diagnostic::Error;
 const FLOATS: u16 = 10;
 
 pub(super) fn open(path: &Path, channel: &Channel, room: u64) -> Result<Still, Error> {
-    let mut file = File::open(path).map_err(|error| refusal(path, error))?;
+    let file = File::open(path).map_err(|error| refusal(path, error))?;
+    read(file, &|cause| refusal(path, cause), channel, room)
+}
+
+pub(super) fn read(
+    mut file: impl Read,
+    refusal: &dyn Fn(String) -> Error,
+    channel: &Channel,
+    room: u64,
+) -> Result<Still, Error> {
     let mut header = [0; 20];
     if file.read_exact(&mut header).is_err() || !header.starts_with(b"BIN") {
-        return Err(refusal(path, "it is not a volume in Shadertoy's .bin format"));
+        return Err(refusal("it is not a volume in Shadertoy's .bin format".into()));
     }
     let size = std::array::from_fn(|axis| u32::from_le_bytes(header.as_chunks().0[axis + 1]));
-    texels::check_size("texture", path, size)?;
+    texels::size_problem(size).map_or(Ok(()), |cause| Err(refusal(cause)))?;
     let components = usize::from(header[16]);
     let has_floats = u16::from_le_bytes([header[18], header[19]]) == FLOATS;
     let length = components.min(4) * size.iter().product::<u32>() as usize * if has_floats { 4 } else { 1 };
     let mut body = Vec::new();
-    file.take(length as u64 + 1).read_to_end(&mut body).map_err(|error| refusal(path, error))?;
+    file.take(length as u64 + 1).read_to_end(&mut body).map_err(|error| refusal(error.to_string()))?;
     if !(1..=4).contains(&components) || body.len() != length {
         let unit = if has_floats { "floats" } else { "bytes" };
-        return Err(refusal(
-            path,
-            format!("its length is not one to four {unit} for each texel in its header"),
-        ));
+        return Err(refusal(format!("its length is not one to four {unit} for each texel in its header")));
     }
     from_components(
         &body,

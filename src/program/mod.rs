@@ -4,6 +4,7 @@
 mod builder;
 mod code;
 pub(crate) mod diagnostic;
+mod files;
 pub(crate) mod flow;
 mod formula;
 pub(crate) mod keyword;
@@ -21,6 +22,8 @@ mod uniform;
 
 pub(crate) use builder::CodeBuilder;
 pub(crate) use code::{Code, Index, Instruction, Label, Literal, Name, Operand, Part, Place};
+pub(crate) use files::Files;
+pub use files::{Resolver, Resource};
 pub(crate) use formula::Formula;
 pub(crate) use opcode::Opcode;
 pub(crate) use pass::{BUFFERS, CHANNELS, Channel, Input, MediaFile, NUMBERED_CHANNELS, Pass, PassKind};

@@ -122,6 +122,8 @@ pub(crate) enum MediaFile {
     Path(std::path::PathBuf),
     /// One of Shadertoy's files or live inputs, by its stand-in's name.
     Stock(&'static str),
+    /// A path that a program gave, which its [`Resolver`](crate::Resolver) has.
+    Resolved(std::path::PathBuf),
     /// A picture that the embedding program supplies, under this name.
     Memory(String),
 }
@@ -143,7 +145,7 @@ impl MediaFile {
     pub fn name(&self) -> Cow<'_, str> {
         match self {
             Self::Named(name) => name.into(),
-            Self::Path(path) => path.to_string_lossy(),
+            Self::Path(path) | Self::Resolved(path) => path.to_string_lossy(),
             Self::Stock(name) => format!("{}{name}", Self::STOCK).into(),
             Self::Memory(name) => format!("{}{name}", Self::MEMORY).into(),
         }

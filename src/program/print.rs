@@ -123,6 +123,8 @@ impl fmt::Display for Channel {
 fn quoted_name(file: &MediaFile) -> Literal {
     match file {
         MediaFile::Named(_) | MediaFile::Stock(_) | MediaFile::Memory(_) => Literal::text(file.name()),
-        MediaFile::Path(path) => Literal::text(path.file_name().unwrap_or_default().to_string_lossy()),
+        MediaFile::Path(path) | MediaFile::Resolved(path) => {
+            Literal::text(path.file_name().unwrap_or_default().to_string_lossy())
+        }
     }
 }

@@ -15,7 +15,9 @@ use crate::media::texels::{self, MOST_BYTES, MOST_TEXELS};
 use crate::media::{self, Context, Memory, Moment, Pixels, Source};
 use crate::options::Options;
 use crate::program::diagnostic::{Error, ErrorKind};
-use crate::program::{CHANNELS, Channel, Input, MediaFile, NUMBERED_CHANNELS, Pass, PassKind, Program};
+use crate::program::{
+    CHANNELS, Channel, Files, Input, MediaFile, NUMBERED_CHANNELS, Pass, PassKind, Program,
+};
 
 /// The side of a cube pass's faces, as on Shadertoy.
 const CUBE_SIDE: u32 = 1024;
@@ -92,7 +94,7 @@ pub(crate) struct TextureStore {
     /// The picture size that the targets were made for.
     size: Option<[u32; 2]>,
     /// Where the feeds' files were looked for.
-    folders: [PathBuf; 2],
+    places: ([PathBuf; 2], Files),
 }
 
 fn target_texture(
@@ -134,12 +136,12 @@ impl TextureStore {
         options: &Options,
         earlier: Self,
     ) -> Result<(Self, Vec<Bindings>), Error> {
-        let folders = [program.media.clone(), program.folder.clone()];
-        let mut feeds = if earlier.folders == folders { earlier.feeds } else { Vec::new() };
+        let places = ([program.media.clone(), program.folder.clone()], program.sources.origin.clone());
+        let mut feeds = if earlier.places == places { earlier.feeds } else { Vec::new() };
         let is_read =
             |pass: &&Pass, feed: &Feed| pass.channels.iter().flatten().any(|it| *it == feed.channel);
         feeds.retain(|feed| passes.iter().any(|pass| is_read(pass, feed)));
-        let mut store = Self { feeds, targets: Vec::new(), size: None, folders };
+        let mut store = Self { feeds, targets: Vec::new(), size: None, places };
         for pass in passes.iter().filter(|pass| pass.kind.is_target()) {
             store.target(pass.kind, false)?;
         }
@@ -177,7 +179,7 @@ impl TextureStore {
     /// What another store can share with this one, for [`load`](Self::load) to complete.
     pub(super) fn stills(&self) -> Self {
         let feeds = self.feeds.iter().filter(|feed| feed.source.is_still()).cloned().collect();
-        Self { feeds, folders: self.folders.clone(), ..Self::default() }
+        Self { feeds, places: self.places.clone(), ..Self::default() }
     }
 
     /// Replaces the texels of each channel that reads `memory:NAME`. Their format may change, even after an error.

@@ -4,5 +4,6 @@ mod buffers;
 mod deadlines;
 mod pictures;
 mod released;
+mod resolver;
 mod sharing;
 mod support;

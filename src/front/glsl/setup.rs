@@ -4,7 +4,7 @@
 
 use std::path::PathBuf;
 
-use super::preprocess::include::{identity, locate};
+use super::preprocess::include::locate;
 use super::token::Token;
 use super::warnings::Warnings;
 use crate::front::{LoadOptions, channel};
@@ -152,7 +152,9 @@ impl Setup {
     /// What reads `buffer`, which is added unless it is the picture, a file or a prelude that is known already.
     pub fn buffer(&mut self, buffer: Buffer, at: Location, sources: &Sources) -> Result<Input, Error> {
         let is_same = |known: &Buffer| match (&known.source, &buffer.source) {
-            (Source::File(known, _), Source::File(path, _)) => identity(known) == identity(path),
+            (Source::File(known, _), Source::File(path, _)) => {
+                sources.origin.identity(known) == sources.origin.identity(path)
+            }
             (Source::Prelude, Source::Prelude) => known.prelude == buffer.prelude,
             (known, source) => *known == Source::Picture && known == source,
         };
@@ -170,7 +172,8 @@ impl Setup {
 /// not there is looked for in the media folder.
 pub fn media_file(name: &str, at: Location, sources: &Sources) -> Result<MediaFile, Error> {
     let path = locate(name, "a texture", at, sources, &[])?;
-    Ok(if path.exists() { MediaFile::Path(path) } else { MediaFile::Named(name.into()) })
+    let found = if sources.origin.is_disk() { MediaFile::Path } else { MediaFile::Resolved };
+    Ok(if sources.origin.has(&path) { found(path) } else { MediaFile::Named(name.into()) })
 }
 
 impl<'a> Directive<'a> {
@@ -202,7 +205,7 @@ impl<'a> Directive<'a> {
             Some(name) => locate(name, "a pass", at, self.sources, &self.options.include_folders)?,
             None => files[self.root as usize].path.clone(),
         };
-        let source = if identity(&path) == identity(&files[0].path) {
+        let source = if self.sources.origin.identity(&path) == self.sources.origin.identity(&files[0].path) {
             Source::Picture
         } else {
             Source::File(path, at)

@@ -66,7 +66,7 @@ struct PassInput {
 }
 
 pub fn translate_export(name: &str, json: &str, options: &LoadOptions) -> Result<Program, Error> {
-    let mut project = Project::default();
+    let mut project = Project::new(options);
     let passes = read_passes(name, json, &mut project)?;
     let invalid =
         |problem: String| Error::new(ErrorKind::Source, format!("`{name}` is not a valid export: {problem}"));
@@ -198,7 +198,9 @@ impl PassInput {
         // What the site serves and we do not know takes a general stand-in. A user's own file must be there.
         let is_on_site =
             name.is_empty() || ["/media/", "/presets/", "://"].iter().any(|part| path.contains(part));
-        let is_lost = is_on_site && stock::by_path(name).is_none() && !folder.join(name).is_file();
+        let is_lost = is_on_site
+            && stock::by_path(name).is_none()
+            && !project.sources.origin.has_file(&folder.join(name));
         let input = match self.ctype.as_deref().or(self.kind.as_deref()).ok_or("an input has no type")? {
             "buffer" => {
                 let number = buffers.iter().find(|(known, _)| *known == id).map(|&(_, number)| number);

@@ -22,7 +22,7 @@ pub fn translate_file(path: &Path, text: String, options: &LoadOptions) -> Resul
     if let Some(program) = glsl::translate_for_host(path, &text, options)? {
         return Ok(program);
     }
-    let mut project = Project::default();
+    let mut project = Project::new(options);
     project.may_include = true;
     let may_have_sound = text.contains("mainSound");
     let file = project.sources.add(path, text);
@@ -50,7 +50,7 @@ pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program,
             format!("the folder `{}` has no `Image.glsl`", folder.display()),
         ));
     }
-    let mut project = Project::default();
+    let mut project = Project::new(options);
     project.may_include = true;
     for (role, path) in files {
         let kind = match role {

@@ -20,6 +20,10 @@ pub struct Project {
 }
 
 impl Project {
+    pub fn new(options: &LoadOptions) -> Self {
+        Self { sources: Sources::new(options.files()), ..Self::default() }
+    }
+
     pub fn has(&self, kind: PassKind) -> bool {
         self.passes.iter().any(|(known, ..)| *known == kind)
     }

@@ -4,9 +4,10 @@ use std::sync::atomic::AtomicBool;
 use super::open;
 use crate::media::kind::{self, Kind};
 use crate::media::locate::{Found, locate};
+use crate::media::resolved;
 use crate::media::stand_in;
 use crate::program::diagnostic::Error;
-use crate::program::{Input, MediaFile, PassKind, Program};
+use crate::program::{Input, MediaFile, PassKind, Program, Resource};
 
 /// The samples a second of the Sound pass, of stand-ins, and of what the audio texture is made from.
 pub(crate) const RATE: u32 = 44_100;
@@ -42,7 +43,16 @@ pub(crate) fn of_program(program: &Program) -> Result<Option<Track>, Error> {
     for channel in passes.flat_map(|pass| pass.channels.iter().flatten()) {
         let (Input::Music(file) | Input::Image(file)) = &channel.input else { continue };
         let is_music = matches!(channel.input, Input::Music(_));
-        match locate(file, program)? {
+        let found = match locate(file, program)? {
+            Found::Resolved(name, stock) => match program.sources.origin.get(&name) {
+                Ok(Resource::File(path)) => Found::File(path, stock),
+                Ok(_) if is_music => return Err(resolved::refusal(&name, resolved::NEEDS_A_FILE)),
+                Err(cause) if is_music => return Err(resolved::refusal(&name, cause)),
+                _ => continue,
+            },
+            found => found,
+        };
+        match found {
             Found::StandIn(stock) if is_music => made_up = made_up.or(Some(stock)),
             Found::File(path, _) if is_music || holds_only_sound(file, &path)? => {
                 return real(&path);

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Error, ErrorKind, Terms};
+use crate::program::Files;
 
 /// A text that a user wrote, with `\n` line endings.
 #[derive(Debug, PartialEq, Eq)]
@@ -25,9 +26,15 @@ pub(crate) struct Location {
 pub(crate) struct Sources {
     files: Vec<Arc<SourceFile>>,
     pub terms: Terms,
+    /// Where the files that these name come from.
+    pub origin: Files,
 }
 
 impl Sources {
+    pub fn new(origin: Files) -> Self {
+        Self { origin, ..Self::default() }
+    }
+
     /// Returns the new file's number, for [`Location::file`].
     pub fn add(&mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> u32 {
         let path = path.into();

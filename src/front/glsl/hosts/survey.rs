@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use crate::front::glsl::limits;
-use crate::front::glsl::preprocess::include::{identity, included_name, locate};
+use crate::front::glsl::preprocess::include::{included_name, locate};
 use crate::front::glsl::preprocess::spelled;
 use crate::front::glsl::token::{Lexer, Token, TokenKind};
 use crate::front::text;
@@ -102,10 +102,10 @@ impl<'a> Survey<'a> {
                     && let Some(name) = included_name(&spelled(rest))
                     && let Ok(path) = locate(name, "", word.location, &sources, folders)
                 {
-                    let is_new = !seen.contains(&identity(&path));
-                    seen.push(identity(&path));
+                    let is_new = !seen.contains(&sources.origin.identity(&path));
+                    seen.push(sources.origin.identity(&path));
                     if is_new
-                        && let Ok(text) = text::read(&path)
+                        && let Ok(text) = text::read_from(&sources.origin, &path)
                         && text.len() <= budget
                     {
                         budget -= text.len();

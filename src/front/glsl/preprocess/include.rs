@@ -22,8 +22,8 @@ pub fn locate(
     }
     let beside = sources.files()[location.file as usize].path.with_file_name("").join(&name);
     let mut candidates = [beside.clone()].into_iter().chain(folders.iter().map(|folder| folder.join(&name)));
-    match candidates.find(|path| path.exists()) {
-        Some(path) if !path.is_file() => {
+    match candidates.find(|path| sources.origin.has(path)) {
+        Some(path) if !sources.origin.has_file(&path) => {
             Err(sources.error(location, text::unreadable(path.display(), "it is not a plain file").message()))
         }
         found => Ok(found.unwrap_or(beside)),
@@ -35,13 +35,9 @@ pub fn read(path: PathBuf, location: Location, sources: &mut Sources) -> Result<
     if let Some(known) = sources.files().iter().position(|file| file.path == path) {
         return Ok(known as u32);
     }
-    let text = text::read(&path).map_err(|error| sources.error(location, error.message()))?;
+    let text =
+        text::read_from(&sources.origin, &path).map_err(|error| sources.error(location, error.message()))?;
     Ok(sources.add(path, text))
-}
-
-/// The same for every path that leads to one file.
-pub fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 /// What stands between the quotes or the angle brackets of an `#include`.
@@ -76,10 +72,10 @@ impl Preprocessor<'_, '_> {
         }
         let path =
             locate(name, "an included file", location, self.sources, &self.shader.options.include_folders)?;
-        if self.read_once.contains(&identity(&path)) || self.is_common(&path) {
+        if self.read_once.contains(&self.sources.origin.identity(&path)) || self.is_common(&path) {
             return Ok(());
         } else if once {
-            self.read_once.insert(identity(&path));
+            self.read_once.insert(self.sources.origin.identity(&path));
         }
         let file = read(path, location, self.sources)
             .map_err(|error| error.with_note("`-I DIR` names a further folder to look in"))?;
@@ -92,8 +88,8 @@ impl Preprocessor<'_, '_> {
     fn is_common(&self, path: &Path) -> bool {
         let commons = &self.shader.files[..self.shader.files.len().saturating_sub(1)];
         commons.iter().map(|&file| self.path_of(file)).any(|common| {
-            identity(path) == identity(common)
-                || !path.exists() && path.as_os_str().eq_ignore_ascii_case(common)
+            self.sources.origin.identity(path) == self.sources.origin.identity(common)
+                || !self.sources.origin.has(path) && path.as_os_str().eq_ignore_ascii_case(common)
         })
     }
 }

@@ -2,7 +2,6 @@
 
 use super::Preprocessor;
 use super::directive::spelled;
-use super::include::identity;
 use crate::front::channel;
 use crate::front::glsl::token::Token;
 use crate::program::MediaFile;
@@ -41,7 +40,7 @@ impl Preprocessor<'_, '_> {
         let Some((&Token { text, location, .. }, rest)) = line.split_first() else { return Ok(()) };
         if text == "once" {
             if self.shader.may_include {
-                self.read_once.insert(identity(self.path_of(location.file)));
+                self.read_once.insert(self.sources.origin.identity(self.path_of(location.file)));
             }
         } else if let Some(number) = text.strip_prefix("iChannel") {
             let slot = number.parse().ok().and_then(|number: usize| self.wiring.get_mut(number));

@@ -81,7 +81,7 @@ fn plan(plan: &mut Plan) -> Result<(), Error> {
     let vertex = ["vs", "vert"]
         .map(|extension| file.path.with_extension(extension))
         .into_iter()
-        .find(|path| path.is_file() && *path != file.path);
+        .find(|path| plan.sources.origin.has_file(path) && *path != file.path);
     if let Some(path) = vertex {
         plan.setup.vertex = Some((include::read(path, start, plan.sources)?, VERTEX_PRELUDE));
         plan.setup

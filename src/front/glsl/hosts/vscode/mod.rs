@@ -109,7 +109,8 @@ fn wire(setup: &mut Setup, line: &mut Directive) -> Result<(), Error> {
         let name =
             path.split(['?', '#']).next().unwrap_or(path).rsplit(['/', '\\', ':']).next().unwrap_or(path);
         let beside = line.sources.files()[0].path.with_file_name("");
-        let is_saved = line.options.media.as_ref().unwrap_or(&beside).join(name).is_file();
+        let is_saved =
+            line.sources.origin.has_file(&line.options.media.as_ref().unwrap_or(&beside).join(name));
         if !is_saved {
             line.warn(format!("nothing is downloaded: save {path} beside the shader, as `{name}`"));
             return Ok(());
@@ -123,7 +124,7 @@ fn wire(setup: &mut Setup, line: &mut Directive) -> Result<(), Error> {
         let found = firsts
             .collect::<Result<Vec<_>, _>>()?
             .into_iter()
-            .find(|file| matches!(file, MediaFile::Path(_)));
+            .find(|file| !matches!(file, MediaFile::Named(_)));
         let missing =
             || line.error(format!("cannot find a cube map's faces, such as `{}`", path.replace("{}", "px")));
         Input::Cubemap(found.ok_or_else(missing)?)
