@@ -167,6 +167,20 @@ def race(draw: Callable[[int], None]) -> None:
     print(json.dumps({"cpu_frame_s": (time.process_time() - started) / frames}))
 
 
+def open_llvmpipe() -> moderngl.Context:
+    os.environ.update(
+        GALLIUM_DRIVER="llvmpipe",
+        LIBGL_ALWAYS_SOFTWARE="1",
+        MESA_SHADER_CACHE_DISABLE="true",
+        glsl_zero_init="true",
+    )
+    settings: Json = {"backend": "egl"}
+    gl = moderngl.create_context(standalone=True, **settings)
+    if "llvmpipe" not in gl.info["GL_RENDERER"]:
+        sys.exit(f"the OpenGL driver is {gl.info['GL_RENDERER']}, not llvmpipe")
+    return gl
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("shader", type=Path, help="GLSL with mainImage, or a Shadertoy export")
@@ -180,17 +194,8 @@ def main() -> None:
     parser.add_argument("--race", action="store_true", help="draw until standard input closes")
     arguments = parser.parse_args()
     width, height = map(int, arguments.size.split("x"))
-    os.environ.update(
-        GALLIUM_DRIVER="llvmpipe",
-        LIBGL_ALWAYS_SOFTWARE="1",
-        LP_NUM_THREADS=arguments.threads,
-        MESA_SHADER_CACHE_DISABLE="true",
-        glsl_zero_init="true",
-    )
-    settings: Json = {"backend": "egl"}
-    gl = moderngl.create_context(standalone=True, **settings)
-    if "llvmpipe" not in gl.info["GL_RENDERER"]:
-        sys.exit(f"the OpenGL driver is {gl.info['GL_RENDERER']}, not llvmpipe")
+    os.environ["LP_NUM_THREADS"] = arguments.threads
+    gl = open_llvmpipe()
 
     # Mesa makes machine code when it first draws, so most of its compiling is in the first frame.
     moments = [time.perf_counter()]

@@ -13,6 +13,23 @@ mod program;
 mod render;
 mod run;
 
+// The binary compiles these itself, which is what keeps them to the public API, and it runs their tests.
+cfg_select! {
+    all(feature = "command", not(test)) => {
+        extern crate self as tetra;
+
+        mod batch;
+        #[allow(clippy::field_reassign_with_default, reason = "from outside there is no other way")]
+        mod cli;
+        mod terminal;
+        mod viewer;
+
+        #[doc(hidden)]
+        pub use cli::command;
+    }
+    _ => {}
+}
+
 pub use block_sample::BlockSample;
 pub use compiler::back::Backend;
 pub use compiler::listing::{Emit, ExplainedLine, Explanation, Stage, emit, emit_after, explain, timings};

@@ -8,14 +8,6 @@ mod viewer;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 fn main() -> ExitCode {
-    match cli::Arguments::parse().command.execute() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            failure.report();
-            ExitCode::from(failure.status())
-        }
-    }
+    cli::command(std::env::args_os().collect()).into()
 }
