@@ -4,6 +4,7 @@
 //! This crate is an internal part of `tetra-vm` and has no stable interface of its own.
 
 mod arithmetic;
+mod fused;
 pub mod integer;
 pub mod maths;
 mod primitive;
@@ -11,4 +12,5 @@ pub mod text;
 pub mod texture;
 
 pub use arithmetic::{Arithmetic, Direct, Immediate};
+pub use fused::fma;
 pub use primitive::{Bits, Primitive};

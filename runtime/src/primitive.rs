@@ -111,7 +111,7 @@ impl Primitive {
                     b
                 }
             }
-            Fma => float(x.mul_add(y, z)),
+            Fma => float(crate::fma(x, y, z)),
             Lt => Bits::from(x < y),
             Le => Bits::from(x <= y),
             Eq => Bits::from(x == y),

@@ -132,7 +132,9 @@ impl Operands {
     fn fma(&self, order: [usize; 3], product_sign: f32, addend_sign: f32) -> Vector {
         let [a, b, c] = order.map(|number| [&self.old, &self.a, &self.b][number - 1]);
         let float = |vector: &Vector, lane: usize| f32::from_bits(vector[lane]);
-        self.each(|i| (product_sign * float(a, i)).mul_add(float(b, i), addend_sign * float(c, i)).to_bits())
+        self.each(|i| {
+            tetra_runtime::fma(product_sign * float(a, i), float(b, i), addend_sign * float(c, i)).to_bits()
+        })
     }
 
     fn arithmetic(&self, mnemonic: Mnemonic) -> Option<Vector> {

@@ -35,7 +35,7 @@ pub(super) fn host() -> Result<OwnedTargetIsa, Error> {
 /// What Cranelift calls on a CPU that lacks an instruction.
 mod library {
     pub extern "C" fn fma(a: f32, b: f32, c: f32) -> f32 {
-        a.mul_add(b, c)
+        tetra_runtime::fma(a, b, c)
     }
 
     macro_rules! roundings {
