@@ -73,6 +73,20 @@ fn a_frame_that_is_given_up_stops_the_render_and_replaces_nothing() {
     assert_eq!(stream.bytes, [255; 2 * 4 * 4 * 3]);
 }
 
+#[test]
+fn any_limit_gives_up_the_frame() {
+    let programs = [
+        "ld $v, 1.0, 2.0\ntop:\nld $v, $v, $v\njmp top\n",
+        "deeper:\ncall deeper\n",
+        "ld $v, $fragCoord\ntop:\njmpnz $v.x, top\n",
+    ];
+    for (program, engine) in programs.into_iter().zip(["--jit", "--no-jit", "--jit"]) {
+        let folder = Folder::new().with("limit.tetra", program);
+        folder.fails(&format!("render limit.tetra {engine} --size 16x16 -o a.png"), 1).says("given up");
+        assert!(!folder.path("a.png").exists());
+    }
+}
+
 /// Each differs from `ramp.tetra --channel0 sky.png` in one thing, which the message names.
 const OTHER_JOBS: [(&str, &str); 10] = [
     ("counter.tetra --channel0 sky.png", "its shader differs"),

@@ -10,6 +10,7 @@ mod identity;
 mod locks;
 #[cfg(unix)]
 mod manual;
+mod old_parts;
 mod pictures;
 #[cfg(unix)]
 mod random_runs;

@@ -101,10 +101,12 @@ impl Folder {
         image::load_from_memory(&self.read(name)).unwrap()
     }
 
-    /// What a folder holds, hidden files too. A folder in it reads as empty.
+    /// What a folder holds, hidden files too. A folder in it reads as empty. Receipts are left out, since they are
+    /// files only where the file system has no attributes.
     pub fn files(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
         let entries = fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap);
         entries
+            .filter(|it| it.file_name() != ".tetra-receipts")
             .map(|it| (it.file_name().into_string().unwrap(), fs::read(it.path()).unwrap_or_default()))
             .collect()
     }
