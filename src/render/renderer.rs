@@ -122,8 +122,8 @@ impl Renderer {
         let passes = drawing_passes(program).into_iter().zip(bindings);
         let work: Vec<_> = passes.map(|(pass, bindings)| (pass, bindings, kept.next())).collect();
         let stage = |(pass, bindings, kept): (_, _, Option<Stage>)| match kept {
-            Some(stage) if stage.suits(pass, &bindings) => Ok(stage.with_bindings(bindings)),
-            _ => Stage::new(program, pass, bindings, options),
+            Some(stage) => stage.renewed(program, pass, bindings, options),
+            None => Stage::new(program, pass, bindings, options),
         };
         let stages: Vec<_> =
             self.pool.install(|| Ok(work.into_par_iter().with_max_len(1).map(stage).collect()))?;
@@ -174,7 +174,12 @@ impl Renderer {
 
     /// Why the JIT left a pass to the interpreter, if it did. Rarely, that shows only when a frame is begun.
     pub fn fallback(&self) -> Option<&Error> {
-        self.stages.iter().find_map(Stage::fallback)
+        self.fallbacks().next()
+    }
+
+    /// As [`fallback`](Self::fallback), for every such pass.
+    pub fn fallbacks(&self) -> impl Iterator<Item = &Error> {
+        self.stages.iter().filter_map(Stage::fallback)
     }
 
     /// A handle for watching or cancelling this renderer from another thread.

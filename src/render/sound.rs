@@ -42,10 +42,6 @@ impl SoundPass {
         Ok(Self { stage, store, pool, progress, start: 0, drawn: Vec::new() })
     }
 
-    pub fn fallback(&self) -> Option<Error> {
-        self.stage.fallback.clone()
-    }
-
     /// Draws the bands that hold `count` samples from `first` on, as far as the end of their block.
     fn draw(&mut self, first: u64, count: usize) -> Result<(), Error> {
         if first > LAST_SAMPLE {
@@ -87,6 +83,10 @@ impl SoundPass {
 impl Signal for SoundPass {
     fn rate(&self) -> u32 {
         RATE
+    }
+
+    fn fallback(&self) -> Option<&Error> {
+        self.stage.fallback()
     }
 
     fn known_length(&self) -> Option<u64> {

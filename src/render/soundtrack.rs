@@ -27,7 +27,6 @@ const CHUNK: usize = 1 << 16;
 pub struct Soundtrack {
     signal: Box<dyn Signal>,
     is_stand_in: bool,
-    fallback: Option<Error>,
     progress: Progress,
 }
 
@@ -38,15 +37,10 @@ impl Soundtrack {
         let progress = Progress::default();
         if let Some(pass) = program.passes.iter().find(|pass| pass.kind == PassKind::Sound) {
             let pass = SoundPass::new(program, pass, options, progress.clone())?;
-            return Ok(Some(Self {
-                fallback: pass.fallback(),
-                signal: Box::new(pass),
-                is_stand_in: false,
-                progress,
-            }));
+            return Ok(Some(Self { signal: Box::new(pass), is_stand_in: false, progress }));
         }
         let found = audio::of_program(program)?;
-        Ok(found.map(|Track { signal, is_stand_in }| Self { signal, is_stand_in, fallback: None, progress }))
+        Ok(found.map(|Track { signal, is_stand_in }| Self { signal, is_stand_in, progress }))
     }
 
     /// Samples a second: a file's own rate, or else 44,100.
@@ -59,9 +53,9 @@ impl Soundtrack {
         self.is_stand_in
     }
 
-    /// Why the JIT left the Sound pass to the interpreter, if it did.
+    /// Why the JIT left the Sound pass to the interpreter, if it did. Rarely, that shows only once it is read.
     pub fn fallback(&self) -> Option<&Error> {
-        self.fallback.as_ref()
+        self.signal.fallback()
     }
 
     /// A handle for cancelling from another thread.

@@ -29,6 +29,9 @@ const TILES_PER_THREAD: u32 = 16;
 /// A pixel's default budget. A frame is given up once its endless pixels have used this much.
 pub(crate) const PIXEL_STEPS: u64 = 2_000_000;
 
+/// Enough for each way of storing one channel's texels.
+const MOST_VARIANTS: usize = 3;
+
 /// How long a frame keeps the threads while another waits for them.
 const TURN: Duration = Duration::from_millis(5);
 
@@ -42,7 +45,9 @@ pub(super) struct Stage {
     pub bindings: Bindings,
     pub interpreter: Arc<Interpreter>,
     pub compiled: Option<Arc<CompiledShader>>,
-    pub fallback: Option<Error>,
+    fallback: Option<Error>,
+    /// The same code as compiled for other samplers, the latest first. A folder of photos may alternate between them.
+    variants: Vec<Self>,
     interpreted_blocks: Option<BlockSample>,
 }
 
@@ -131,20 +136,36 @@ impl Stage {
             interpreter: Arc::new(Interpreter::new(unit)),
             compiled,
             fallback,
+            variants: Vec::new(),
             interpreted_blocks,
         })
     }
 
     /// Whether its compiled code would do for this pass.
-    pub fn suits(&self, pass: &Pass, bindings: &Bindings) -> bool {
+    fn suits(&self, pass: &Pass, bindings: &Bindings) -> bool {
         self.kind == pass.kind
             && self.interpreter.unit.samplers == bindings.samplers[..pass.channel_count()]
             && self.size == pass.size
             && *self.code == pass.code
     }
 
-    pub fn with_bindings(self, bindings: Bindings) -> Self {
-        Self { bindings, ..self }
+    /// The stage for a pass that takes this one's place. It compiles only if no code so far would do.
+    pub fn renewed(
+        mut self,
+        program: &Program,
+        pass: &Pass,
+        bindings: Bindings,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut variants = std::mem::take(&mut self.variants);
+        variants.insert(0, self);
+        variants.retain(|stage| *stage.code == pass.code);
+        let stage = match variants.iter().position(|stage| stage.suits(pass, &bindings)) {
+            Some(found) => variants.remove(found),
+            None => Self::new(program, pass, bindings, options)?,
+        };
+        variants.truncate(MOST_VARIANTS);
+        Ok(Self { bindings, variants, ..stage })
     }
 
     /// Why the JIT has left this pass, or some of its frames, to the interpreter.

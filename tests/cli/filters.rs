@@ -32,6 +32,13 @@ fn photos_keep_their_sizes_and_a_bad_one_stops_no_other() {
         assert_eq!(folder.picture(&output).to_rgb8(), folder.picture(&input).to_rgb8(), "{name}");
     }
 
+    // These are stored in two ways by turns, and each has code of its own.
+    fs::copy(folder.path("deep.png"), folder.path("deeper.png")).unwrap();
+    folder
+        .ok("render through.glsl --input deep.png counter.png deeper.png a,nearest.png -o turns/{input}.png");
+    assert_eq!(folder.read("turns/deeper.png"), folder.read("out/through-deep.png"));
+    assert_eq!(folder.read("turns/a,nearest.png"), folder.read("out/through-a,nearest.png"));
+
     folder.ok("render through.glsl --input deep.png --size 6x2 -o sized.png");
     assert_eq!(folder.picture("sized.png").width(), 6);
 }
@@ -60,6 +67,7 @@ fn inputs_need_outputs_of_their_own() {
     let before = folder.files(".");
     folder.fails("render through.glsl --input 00.png 01.png -o a.png", 2).says("needs {input}");
     folder.fails("render through.glsl --input 00.png 00.jpg -o a-{input}.png", 2).says("one name");
+    folder.fails("render through.glsl --input - -o a.png", 2).says("not standard input");
     folder.fails("render through.glsl --input 00.png --channel0 01.png -o a.png", 2).says("--channel0");
     folder.fails("render through.glsl --input 00.png 01.png -o {input}.png", 1).says("01.png is an input");
     let run = folder.fails("render bad.glsl --input 00.png 01.png -o a-{input}.png", 1);

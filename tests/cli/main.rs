@@ -4,6 +4,7 @@
 mod checkpoints;
 mod commands;
 mod failures;
+mod fallbacks;
 mod filters;
 mod identity;
 #[cfg(unix)]

@@ -55,6 +55,7 @@ fn a_wav_has_the_samples_of_its_frames() {
     folder.ok("render count.glsl -o long.wav --resume").says("is a finished render");
     folder.fails("render count.glsl -o b.wav --duration 7:00:00", 1).says("at most 4 GiB");
     folder.fails("render ramp.tetra -o b.wav", 1).says("makes no sound");
+    folder.fails("render count.glsl -o b.wav --no-audio", 2).says("--no-audio");
     assert!(!folder.path("b.wav").exists());
 }
 

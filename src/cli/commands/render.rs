@@ -104,6 +104,12 @@ impl Render {
             inputs => inputs.iter().map(|input| Some(input.as_path())).collect(),
         };
         // Bad usage is refused before any work, as far as it shows without the inputs.
+        if self.no_audio && format == Format::Wav {
+            return Err(Failure::Usage("--no-audio would leave nothing of a wav".into()));
+        }
+        if self.inputs.iter().any(|input| is_standard_stream(input)) {
+            return Err(Failure::Usage("--input takes files, and not standard input".into()));
+        }
         for file in &self.files {
             self.plan(Task { file, input: inputs[0] }, format, None)?;
         }
@@ -301,7 +307,7 @@ impl Task<'_> {
 
 fn report_fallbacks(renderer: Option<&Renderer>, track: Option<&Soundtrack>, notices: &mut Notices) {
     let causes =
-        renderer.into_iter().flat_map(Renderer::fallback).chain(track.and_then(Soundtrack::fallback));
+        renderer.into_iter().flat_map(Renderer::fallbacks).chain(track.and_then(Soundtrack::fallback));
     causes.for_each(|cause| notices.report(cause));
 }
 

@@ -119,7 +119,7 @@ impl Run {
         for number in if program.has_buffers() { 0..numbers.end } else { numbers } {
             renderer.begin(&self.frames.frame(number))?;
         }
-        terminal::report_fallback(renderer.fallback());
+        renderer.fallbacks().for_each(terminal::report);
         let (inspection, flushed) = self.with_console(|console| renderer.inspect(x, y, console));
         let inspection = inspection?;
         flushed?;

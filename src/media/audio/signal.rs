@@ -16,6 +16,11 @@ pub(crate) const RATE: u32 = 44_100;
 pub(crate) trait Signal: Send + Sync {
     fn rate(&self) -> u32;
 
+    /// Why the JIT has left it to the interpreter, if it is a Sound pass.
+    fn fallback(&self) -> Option<&Error> {
+        None
+    }
+
     /// The samples in one loop. This is known by the time that a sample beyond them has been read.
     fn known_length(&self) -> Option<u64>;
 
