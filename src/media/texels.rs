@@ -68,9 +68,9 @@ pub(super) fn small([width, height]: [u32; 2], mipmaps: bool) -> Texture {
     Texture::new(Dimension::Flat, Format::Bytes, [width, height, 1], mipmaps)
 }
 
-/// A texture that [`set_bytes`] can fill for this channel.
+/// A texture for a video's pictures, which [`set_bytes`] can fill for this channel.
 pub(super) fn for_bytes([width, height]: [u32; 2], channel: &Channel, room: u64) -> Result<Texture, Error> {
-    let format = if channel.srgb { Format::Floats } else { Format::Bytes };
+    let format = if channel.srgb { Format::Floats } else { Format::Video };
     allocate(room, Dimension::Flat, format, [width, height, 1], channel.filter == Filter::Mipmap)
 }
 

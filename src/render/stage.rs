@@ -30,7 +30,7 @@ const TILES_PER_THREAD: u32 = 16;
 pub(crate) const PIXEL_STEPS: u64 = 2_000_000;
 
 /// Enough for each way of storing one channel's texels.
-const MOST_VARIANTS: usize = 3;
+const MOST_VARIANTS: usize = 4;
 
 /// How long a frame keeps the threads while another waits for them.
 const TURN: Duration = Duration::from_millis(5);

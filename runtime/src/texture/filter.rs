@@ -64,7 +64,9 @@ pub(super) fn linear<A: Texels>(m: &A, image: &Image<A::Value>, place: Place<A::
         }
     };
     match place {
-        Place::Flat(coordinates) if image.sampler.format == Format::Floats => buffer(m, image, coordinates),
+        Place::Flat(coordinates) if matches!(image.sampler.format, Format::Floats | Format::Video) => {
+            buffer(m, image, coordinates)
+        }
         Place::Flat(coordinates) => in_slice(coordinates, None),
         Place::Cube(face, [s, t]) => {
             let (x, y) = (between(s, 0), between(t, 1));
@@ -129,7 +131,7 @@ impl<V: Copy> Between<V> {
     }
 }
 
-/// Buffers are mostly read at texel centres, where one fetch does the work of four.
+/// Buffers and videos are mostly read at texel centres, where one fetch does the work of four.
 fn buffer<A: Texels>(m: &A, image: &Image<A::Value>, coordinates: [A::Value; 2]) -> [A::Value; 4] {
     let [x, y] = [0, 1]
         .map(|axis| Between::snapped(m, coordinates[axis], image.size[axis]).wrapped(m, image.sampler.wrap));

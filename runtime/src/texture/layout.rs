@@ -66,7 +66,7 @@ impl<V: Copy> Image<V> {
     pub fn read<A: Texels<Value = V>>(&self, m: &A, index: V) -> [V; 4] {
         match self.sampler.format {
             Format::Floats => self.read_words(m, index),
-            Format::Bytes | Format::Quads => bytes_in_place(m, m.fetch(self.channel, index)),
+            Format::Bytes | Format::Quads | Format::Video => bytes_in_place(m, m.fetch(self.channel, index)),
         }
     }
 
@@ -86,7 +86,7 @@ impl<V: Copy> Image<V> {
         let full = match self.sampler.format {
             Format::Floats => return colour,
             Format::Quads if is_filtered => [255.0; 4],
-            Format::Bytes | Format::Quads => [255.0, 255.0 * 256.0, 255.0 * 65536.0, 255.0],
+            Format::Bytes | Format::Quads | Format::Video => [255.0, 255.0 * 256.0, 255.0 * 65536.0, 255.0],
         };
         array::from_fn(|part| m.mul(colour[part], m.float(1.0 / full[part])))
     }

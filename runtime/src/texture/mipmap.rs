@@ -30,7 +30,7 @@ impl<'a> Shrinker<'a> {
     /// Computes a row of the new level. Rows are numbered through all its slices.
     pub fn fill(&self, number: usize, row: &mut [u32]) {
         match self.format {
-            Format::Bytes | Format::Quads => self.resample(
+            Format::Bytes | Format::Quads | Format::Video => self.resample(
                 self.source,
                 (number, row),
                 |word| word.to_le_bytes().map(f32::from),

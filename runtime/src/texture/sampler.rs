@@ -43,6 +43,9 @@ pub enum Format {
     /// As `Bytes`, followed by a quad for each texel: a word for each component, whose bytes are
     /// those of this texel and of the three to its right and above. Filtering then takes one fetch.
     Quads,
+    /// As `Bytes`, for a picture that is mostly read at its own size and too briefly to repay quads. Filtering at
+    /// a texel's centre takes one fetch, as with `Floats`.
+    Video,
 }
 
 impl Format {

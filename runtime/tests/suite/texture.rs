@@ -36,7 +36,9 @@ impl Channel {
         for (index, texel) in (0..).zip(texture.base_mut().chunks_mut(sampler.format.words())) {
             let colour = colour([index % size[0], index / size[0] % size[1], index / size[0] / size[1]]);
             match sampler.format {
-                Format::Bytes => texel[0] = u32::from_le_bytes(colour.map(|part| (part * 255.0) as u8)),
+                Format::Bytes | Format::Video => {
+                    texel[0] = u32::from_le_bytes(colour.map(|part| (part * 255.0) as u8))
+                }
                 _ => texel.copy_from_slice(&colour.map(f32::to_bits)),
             }
         }
@@ -104,7 +106,7 @@ fn every_channel() -> Vec<Channel> {
     let mut channels = Vec::new();
     for (dimension, size) in SHAPES {
         let quads = (dimension != Dimension::Cube).then_some(Format::Quads);
-        for format in [Format::Bytes, Format::Floats].into_iter().chain(quads) {
+        for format in [Format::Bytes, Format::Floats, Format::Video].into_iter().chain(quads) {
             for filter in [Filter::Nearest, Filter::Linear, Filter::Mipmap] {
                 for wrap in [Wrap::Clamp, Wrap::Repeat] {
                     channels.push(Channel::noise(Sampler { dimension, format, filter, wrap }, size));
@@ -169,7 +171,8 @@ fn sizes_halve_down_to_one() {
 fn filtering_follows_the_formulas() {
     let mut rng = Rng::with_seed(2);
     for channel in every_channel().iter().filter(|channel| channel.sampler.dimension != Dimension::Cube) {
-        let snaps = channel.sampler.format == Format::Floats && channel.sampler.dimension == Dimension::Flat;
+        let Sampler { format, dimension, .. } = channel.sampler;
+        let snaps = matches!(format, Format::Floats | Format::Video) && dimension == Dimension::Flat;
         for _ in 0..100 {
             let (place, level) = (array::from_fn(|_| rng.f32() * 3.0 - 1.0), rng.f32() * 6.0 - 1.0);
             let tolerance = if snaps { 4e-3 } else { 1e-5 };
@@ -208,11 +211,14 @@ fn a_texture_without_mipmaps_has_only_level_zero() {
 }
 
 #[test]
-fn buffers_give_exact_texels_at_their_centres() {
-    let channel = Channel::noise(floats(Dimension::Flat, Filter::Linear), [3840, 3, 1]);
-    for x in 0..3840 {
-        let centre = [(x as f32 + 0.5) * (1.0 / 3840.0), 2.5 / 3.0, 0.0];
-        assert_eq!(channel.sample(centre, Level::Base), channel.texel([x, 2, 0], 0));
+fn buffers_and_videos_give_exact_texels_at_their_centres() {
+    for format in [Format::Floats, Format::Video] {
+        let channel =
+            Channel::noise(Sampler { format, ..floats(Dimension::Flat, Filter::Linear) }, [3840, 3, 1]);
+        for x in 0..3840 {
+            let centre = [(x as f32 + 0.5) * (1.0 / 3840.0), 2.5 / 3.0, 0.0];
+            assert_eq!(channel.sample(centre, Level::Base), channel.texel([x, 2, 0], 0));
+        }
     }
 }
 
