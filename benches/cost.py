@@ -16,6 +16,8 @@ class Cost:
     seconds: float
     megabytes: float
     messages: str
+    # Of all threads, and of the programs that it ran.
+    cpu_seconds: float
 
 
 def binary(path: str) -> Path:
@@ -32,10 +34,11 @@ def measure(command: list[str | Path], folder: Path) -> Cost:
     """Run a command that must succeed, and return its wall time and its peak resident memory."""
     started = time.perf_counter()
     # Python's own child would report Python's memory as its least.
-    timed: list[str | Path] = ["time", "--format", "%M", *command]
+    timed: list[str | Path] = ["time", "--format", "%M %U %S", *command]
     run = subprocess.run(timed, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False)
     seconds = time.perf_counter() - started
-    messages, _, kibibytes = run.stderr.decode().rstrip().rpartition("\n")
+    messages, _, usage = run.stderr.decode().rstrip().rpartition("\n")
     if run.returncode != 0:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{messages[:2000]}")
-    return Cost(seconds, int(kibibytes) * 1024 / MEGABYTE, messages)
+    kibibytes, user, system = map(float, usage.split())
+    return Cost(seconds, kibibytes * 1024 / MEGABYTE, messages, user + system)
