@@ -12,15 +12,18 @@ pub(crate) struct Target {
     pub has_masked_extremes: bool,
     /// Whether an operand in memory can be one word for all lanes. If not, slots hold whole vectors.
     pub broadcasts_operands: bool,
+    /// Whether constants are better kept in slots.
+    pub pools_constants: bool,
     /// The most instructions that the back end compiles in seconds.
     pub most_instructions: usize,
 }
 
 impl Target {
     /// Cranelift's code for a program that is not a shader. It needs nearly a kilobyte for each instruction.
-    pub const SCALAR: Self = Self { lanes: 1, ..Self::CRANELIFT };
+    pub const SCALAR: Self = Self { lanes: 1, pools_constants: false, ..Self::CRANELIFT };
 
-    pub const CRANELIFT: Self = Self { lanes: 4, most_instructions: 1_000_000, ..Self::AVX2 };
+    pub const CRANELIFT: Self =
+        Self { lanes: 4, pools_constants: true, most_instructions: 1_000_000, ..Self::AVX2 };
 
     pub const AVX2: Self = Self {
         lanes: 8,
@@ -28,6 +31,7 @@ impl Target {
         mask_registers: 0,
         has_masked_extremes: false,
         broadcasts_operands: false,
+        pools_constants: false,
         most_instructions: usize::MAX,
     };
 

@@ -78,7 +78,7 @@ fn passes_over_lane_code() {
     for (name, pass) in lanes::PASSES {
         check_cases(&format!("tests/compiler/passes/{name}.txt"), |title, before| {
             let mut kernel = verified(title, Kernel::parse(before));
-            pass(&mut kernel, &Target::AVX2);
+            pass(&mut kernel, &Target::CRANELIFT);
             verified(title, kernel).to_string()
         });
     }

@@ -12,6 +12,7 @@ mod lower;
 mod memory;
 #[cfg(test)]
 mod parse;
+mod pool;
 mod print;
 mod reorder;
 mod shape;
@@ -32,4 +33,4 @@ pub(super) type Pass = fn(&mut Kernel, &Target);
 
 /// Each pass and its name, in the order in which they run.
 pub(super) const PASSES: &[(&str, Pass)] =
-    &[("dead-code", dead_code::run), ("reorder", reorder::run), ("slice", slice::run)];
+    &[("dead-code", dead_code::run), ("reorder", reorder::run), ("slice", slice::run), ("pool", pool::run)];

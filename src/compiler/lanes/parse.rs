@@ -83,6 +83,11 @@ impl<'a> Parser<'a> {
             "frame" => self.slot(Source::Input(subscript(line))),
             "length" => self.slot(Source::TextureLength(subscript(line))),
             "hoisted" => self.slot(Source::Export(subscript(line))),
+            "pool" => {
+                let word: String = subscript(line);
+                let (_, bits) = tokens::constant(&word).unwrap_or_else(|| line.fail("expected a constant"));
+                self.slot(Source::Constant(bits as u32))
+            }
             "lane" => (Type::Int, Definition::LaneNumbers),
             "private" => (Type::Float, Definition::Private(subscript(line))),
             "private_mask" => (Type::Bool, Definition::Private(subscript(line))),

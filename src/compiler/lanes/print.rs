@@ -68,7 +68,7 @@ impl Printer<'_> {
         match data.definition {
             Definition::Constant(bits) => constant(data.of, bits).to_string(),
             Definition::Slot(slot) => match self.kernel.slots[slot as usize] {
-                Source::Constant(bits) => constant(data.of, bits.into()).to_string(),
+                Source::Constant(bits) => format!("pool[{}]", constant(data.of, bits.into())),
                 Source::Input(input) => format!("frame[{input}]"),
                 Source::TextureLength(channel) => format!("length[{channel}]"),
                 Source::Export(row) => format!("hoisted[{row}]"),

@@ -201,6 +201,15 @@ impl<'a> Emitter<'a> {
     }
 
     fn primitive(&mut self, primitive: Primitive, [a, b, c]: [Value; 3], second: Definition) -> Value {
+        if self.is_x86 && self.width > 1 && matches!(primitive, Neg | Abs) {
+            // Cranelift would make the mask afresh, in two instructions.
+            let mask = self.constant(Type::Float, if primitive == Neg { 0x8000_0000 } else { 0x7fff_ffff });
+            return if primitive == Neg {
+                self.builder.ins().bxor(a, mask)
+            } else {
+                self.builder.ins().band(a, mask)
+            };
+        }
         let (float, ins) = (type_of(Type::Float, self.width), self.builder.ins());
         match primitive {
             Neg => ins.fneg(a),

@@ -15,7 +15,7 @@ use super::warps::Warps;
 use crate::compiler::back::Context;
 use crate::compiler::ir::Type;
 use crate::compiler::lanes::{
-    Access, Address, Area, Definition, Instruction, Kernel, Label, Register, Routine, Status, Test,
+    Access, Address, Area, Definition, Instruction, Kernel, Label, Operation, Register, Routine, Status, Test,
 };
 
 const WORD_BYTES: i32 = 4;
@@ -52,6 +52,9 @@ struct Translator<'a> {
     /// Each variable costs Cranelift memory for every block, so they are used again.
     spare_variables: FxHashMap<Type, Vec<Variable>>,
     blocks: SecondaryMap<Label, Option<Block>>,
+    /// The current instruction, and the last to use each register that is not made afresh for each use.
+    position: usize,
+    last_uses: SecondaryMap<Register, usize>,
     /// Takes a status and returns it.
     exit: Block,
     warps: Warps,
@@ -83,6 +86,8 @@ pub(super) fn translate(
         variables: FxHashMap::default(),
         spare_variables: FxHashMap::default(),
         blocks: SecondaryMap::new(),
+        position: 0,
+        last_uses: SecondaryMap::new(),
         exit,
         warps,
     };
@@ -94,7 +99,14 @@ pub(super) fn translate(
     let (registers, results) =
         routine.map_or((&[][..], &[][..]), |routine| (&routine.parameters, &routine.results));
     registers.iter().zip(&parameters[1..]).for_each(|(&register, &value)| translator.define(register, value));
-    for instruction in routine.map_or(&kernel.instructions, |routine| &routine.instructions) {
+    let instructions = routine.map_or(&kernel.instructions, |routine| &routine.instructions);
+    for (position, instruction) in instructions.iter().enumerate() {
+        instruction.for_each_use(|&register| {
+            translator.last_uses[register] = if kernel.is_given(register) { 0 } else { position };
+        });
+    }
+    for (position, instruction) in instructions.iter().enumerate() {
+        translator.position = position;
         translator.instruction(instruction, callees, results);
     }
 
@@ -228,7 +240,11 @@ impl Translator<'_> {
 
     fn instruction(&mut self, instruction: &Instruction, callees: &[FuncRef], results: &[Type]) {
         match *instruction {
-            Instruction::Compute { operation, to, from } => {
+            Instruction::Compute { operation, to, mut from } => {
+                // On x86 the first factor is overwritten, so it had better be one that is not needed again.
+                if matches!(operation, Operation::Fma { .. }) && self.last_uses[from[0]] > self.position {
+                    from.swap(0, 1);
+                }
                 let (ty, count) = (self.kernel.type_of(to), self.kernel.definition(from[1]));
                 let operand_types = operation.operand_types(ty);
                 let operands: Vec<_> =

@@ -1,5 +1,6 @@
 //! Translates the loops over warps, and their queues.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
 use cranelift_frontend::FunctionBuilder;
@@ -94,7 +95,9 @@ impl Warps {
             let more = builder.ins().bor(leaving, own);
             leaving = builder.ins().select(stays, leaving, more);
         }
-        builder.ins().brif(rest, head, &[rest.into(), leaving.into()], done, &[]);
+        // A plain test would be merged with the `band`, which then could not overwrite its operand.
+        let goes_on = builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, rest, 0);
+        builder.ins().brif(goes_on, head, &[rest.into(), leaving.into()], done, &[]);
         builder.switch_to_block(done);
         let Some((_, queue)) = suspension else { return };
         // With a branch, the next slice can start before this one's masks are known.
