@@ -5,11 +5,18 @@ use crate::Arithmetic;
 
 /// The lesser operand, or the one that is not NaN.
 pub fn min<A: Arithmetic>(m: &A, a: A::Value, b: A::Value) -> A::Value {
+    if m.known(a) == Some(0) {
+        return m.select(m.le(b, a), b, a);
+    }
     dropping_nan(m, a, b, A::lesser)
 }
 
 /// The greater operand, or the one that is not NaN.
 pub fn max<A: Arithmetic>(m: &A, a: A::Value, b: A::Value) -> A::Value {
+    if m.known(a) == Some(0) {
+        // A negative zero wins the tie here too.
+        return m.select(m.le(a, b), b, a);
+    }
     dropping_nan(m, a, b, A::greater)
 }
 

@@ -22,6 +22,7 @@ fn hot_functions_stay_short() {
         ("min", Machine::count(|m| maths::min(m, x, y)), 3),
         ("max with a constant", Machine::count(|m| maths::max(m, x, m.float(0.0))), 1),
         ("min of a constant", Machine::count(|m| maths::min(m, m.float(1.0), x)), 1),
+        ("max of zero", Machine::count(|m| maths::max(m, m.float(0.0), x)), 2),
         ("unsigned by 8", Machine::count(|m| integer::div_unsigned(m, input(99), m.int(8))), 1),
         ("signed by 8", Machine::count(|m| integer::div_signed(m, input(99), m.int(8))), 4),
     ];

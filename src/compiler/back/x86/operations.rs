@@ -135,6 +135,15 @@ impl Selector<'_> {
                 self.one_source([VEX_Knotw_kr_kr; 2], to, a, None);
             }
             (Not, _) => self.with_constant(XOR, to, a, u32::MAX),
+            // With one side zero, a bitwise instruction will do, and more of the CPU's pipes can run those.
+            (Select, _)
+                if !self.assembler.is_avx512 && self.kernel.definition(c) == Definition::Constant(0) =>
+            {
+                self.primitive(BitAnd, to, [a, b, a]);
+            }
+            (Select, Definition::Constant(0)) if !self.assembler.is_avx512 => {
+                self.compute(Operation::AndNot, to, [c, a, c]);
+            }
             (Select, _) => self.select(to, [a, b, c]),
             _ => unreachable!("{primitive:?} does not occur in vector code"),
         }
