@@ -177,21 +177,23 @@ impl Incoming {
 }
 
 fn without_alpha<'a>(rgba: &[u8], packed: &'a mut Vec<u8>) -> &'a [u8] {
-    const RGB: u32 = 0x00ff_ffff;
-    packed.resize(rgba.len() / 4 * 3, 0);
-    // Four pixels at a time as three words, which is several times faster than bytes.
-    let (fours, rest) = rgba.as_chunks().0.as_chunks::<4>();
-    let (packed_fours, packed_rest) = packed.as_chunks_mut::<12>();
-    for (four, out) in fours.iter().zip(packed_fours) {
-        let [a, b, c, d] = four.map(|pixel| u32::from_le_bytes(pixel) & RGB);
-        out.copy_from_slice(
-            [a | b << 24, b >> 8 | c << 16, c >> 16 | d << 8].map(u32::to_le_bytes).as_flattened(),
-        );
+    const RGB: u64 = 0x00ff_ffff;
+    const GROUP: usize = 16;
+    let length = rgba.len() / 4 * 3;
+    // Two pixels are stored at a time, with two spare bytes that the next two overwrite.
+    packed.resize(length + 2, 0);
+    let (groups, rest) = rgba.as_chunks::<{ 4 * GROUP }>();
+    for (number, group) in groups.iter().enumerate() {
+        let out = &mut packed[3 * GROUP * number..][..3 * GROUP + 2];
+        for (place, pair) in group.as_chunks().0.iter().enumerate() {
+            let pair = u64::from_le_bytes(*pair);
+            out[6 * place..][..8].copy_from_slice(&(pair & RGB | pair >> 8 & !RGB).to_le_bytes());
+        }
     }
-    for (pixel, out) in rest.iter().zip(packed_rest.chunks_mut(3)) {
+    for (pixel, out) in rest.chunks(4).zip(packed[3 * GROUP * groups.len()..].chunks_mut(3)) {
         out.copy_from_slice(&pixel[..3]);
     }
-    packed
+    &packed[..length]
 }
 
 fn opaque<'a>(rgba: &[u8], packed: &'a mut Vec<u8>) -> &'a [u8] {
@@ -213,7 +215,7 @@ fn deep<'a>(rgba: &[f32], channels: usize, packed: &'a mut Vec<u8>) -> &'a [u8] 
 
 #[test]
 fn dropping_alpha_keeps_every_other_byte() {
-    for pixels in 0..10 {
+    for pixels in 0..40 {
         let rgba: Vec<u8> = (0..pixels * 4).collect();
         let expected: Vec<u8> = rgba.iter().copied().filter(|byte| byte % 4 != 3).collect();
         assert_eq!(without_alpha(&rgba, &mut vec![0xff; 17]), expected);
