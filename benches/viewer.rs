@@ -62,14 +62,15 @@ fn main() {
         browser.evaluate(PROBES);
         let in_page = page_rate(&browser);
         browser.click("#quality [value=adaptive]");
+        // A new first line moves every instruction, so that the whole shader is compiled again.
         let on_disk = edit_delay(&browser, |edit| {
             let started = SystemTime::now().duration_since(UNIX_EPOCH).unwrap();
-            fs::write(viewer.path(name), text.clone() + &"\n".repeat(edit + 1)).unwrap();
+            fs::write(viewer.path(name), "\n".repeat(edit + 1) + &text).unwrap();
             started.as_secs_f64() * 1000.0
         });
         let typed = edit_delay(&browser, |_| {
             let typing = "[performance.timeOrigin + performance.now(), $('#source textarea').focus(),
-                document.execCommand('insertText', false, ' ')][0]";
+                $('#source textarea').setSelectionRange(0, 0), document.execCommand('insertText', false, '\\n')][0]";
             browser.evaluate(typing).as_f64().unwrap()
         });
         println!("| {name} | {alone:.1} | {in_page:.1} | {typed:.0} | {on_disk:.0} |");

@@ -33,11 +33,15 @@ cfg_select! {
 pub use block_sample::BlockSample;
 pub use compiler::back::Backend;
 pub use compiler::listing::{Emit, ExplainedLine, Explanation, Stage, emit, emit_after, explain, timings};
-pub use front::{Builder, ChannelInfo, Host, Language, LoadOptions, Operand, PassInfo};
-pub use media::{MediaInfo, MediaUse, Pixels, media_folder};
+pub use front::{
+    Builder, ChannelInfo, Host, Language, LoadOptions, Operand, PassInfo, TextStyle, pass_of_file,
+};
+pub use media::{MediaInfo, MediaUse, Pixels, StandIn, media_folder};
 pub use options::{Engine, Options};
 pub use pool::Pool;
-pub use program::diagnostic::{Error, ErrorKind};
+pub use program::diagnostic::{Error, ErrorKind, Permit};
 pub use program::{Program, Resolver, Resource, Uniform, UniformKind};
-pub use render::{Buffer, Events, Frame, Inspection, Progress, Renderer, Soundtrack, Variable};
+pub use render::{
+    Buffer, Events, Frame, Inspection, LineCost, PassView, Profile, Progress, Renderer, Soundtrack, Variable,
+};
 pub use run::{Console, Runner};

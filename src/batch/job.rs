@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use tetra::{Renderer, Soundtrack};
 
-use super::Scene;
 use super::drawing::{Count, Drawing};
 use super::encode::{Format, RawSound, queue};
 use super::output::{Destination, Inputs, Pattern, Request, write_frames};
@@ -13,6 +12,7 @@ use super::sound::Sound;
 use super::stats::Stats;
 use super::store::{Checkpoints, Flaw, Identity, Lock};
 use super::watcher::Watcher;
+use super::{Remote, Scene};
 use crate::terminal::{self, Failure, counted, interrupt};
 
 /// The rendering of one shader to one output.
@@ -25,6 +25,7 @@ pub struct Job<'a> {
     pub stats: Option<Pattern>,
     pub shows_progress: bool,
     pub quiet: bool,
+    pub remote: Option<&'a Remote>,
 }
 
 impl Job<'_> {
@@ -143,6 +144,8 @@ impl Job<'_> {
         let concluded = if interrupt::is_requested() {
             written.unwrap_or_else(|failure| failure.report());
             self.stop(destination).and(Err(Failure::Interrupted))
+        } else if self.remote.is_some_and(Remote::is_cancelled) {
+            Err(Failure::Interrupted)
         } else {
             written.and_then(|()| self.finish(drawing, destination, sound.as_ref()))
         };
@@ -169,7 +172,8 @@ impl Job<'_> {
 
         let (progress, count) = (drawing.renderer.progress(), Count::default());
         let label = self.shows_progress.then(|| self.name.clone());
-        let watcher = Watcher { destination, progress: progress.clone(), count: &count, label };
+        let watcher =
+            Watcher { destination, progress: progress.clone(), count: &count, label, remote: self.remote };
         let outcome = thread::scope(|scope| {
             let watching = scope.spawn(move || watcher.watch(result));
             let numbers = self.request.mine.clone().filter(|&frame| destination.needs(frame));

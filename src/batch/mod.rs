@@ -10,6 +10,7 @@ mod job;
 pub mod output;
 mod rate;
 mod recovery;
+mod remote;
 mod scene;
 mod size;
 mod sound;
@@ -19,5 +20,6 @@ mod watcher;
 
 pub use job::Job;
 pub use rate::Rate;
+pub use remote::Remote;
 pub use scene::Scene;
 pub use size::Size;

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use indicatif::HumanDuration;
 use tetra::Progress;
 
+use crate::batch::Remote;
 use crate::batch::drawing::Count;
 use crate::batch::output::{Destination, Parts};
 use crate::terminal::interrupt::{self, TICK};
@@ -17,6 +18,7 @@ pub struct Watcher<'a> {
     pub count: &'a Count,
     /// The bar's label, if there is to be a bar.
     pub label: Option<String>,
+    pub remote: Option<&'a Remote>,
 }
 
 impl Watcher<'_> {
@@ -44,8 +46,11 @@ impl Watcher<'_> {
             if interrupt::is_overdue() && can_leave() {
                 break Ok(());
             }
+            fraction = fraction.max(self.fraction());
+            if let Some(remote) = self.remote {
+                remote.count(fraction * self.total() as f64, self.total());
+            }
             if let Some(bar) = &bar {
-                fraction = fraction.max(self.fraction());
                 bar.set_message(self.status(fraction, started.elapsed()));
                 bar.set_position((fraction * BAR_STEPS as f64) as u64);
             }

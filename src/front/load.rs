@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Host, Language, channel, glvm, shader_assembly, shadertoy, tetra, text, trix, wiring};
-use crate::program::diagnostic::{Error, ErrorKind};
+use crate::program::diagnostic::{Error, ErrorKind, Permit, Sources};
 use crate::program::{CHANNELS, Channel, Files, MediaFile, NUMBERED_CHANNELS, Program, Resolver};
 
 /// How to read a program. The default suits most files.
@@ -16,6 +16,8 @@ pub struct LoadOptions {
     pub defines: Vec<(String, String)>,
     /// Where `#include` looks, in order, for a file that is not beside the one that names it.
     pub include_folders: Vec<PathBuf>,
+    /// Which files a source may name by a path. By default, any that a relative path leads to.
+    pub permit: Option<Permit>,
     /// What the image pass's channels read, in place of what the program says: a path, `cubemap PATH`,
     /// `volume PATH`, `audio PATH`, `stock:NAME`, `memory:NAME` or a keyword such as `keyboard`, then options, as in
     /// `wood.png,nearest,clamp`. A host's pictures take them in order.
@@ -24,6 +26,8 @@ pub struct LoadOptions {
     pub textures: Vec<(String, String)>,
     /// The folder that holds the pictures that the program names. By default it is the program's own.
     pub media: Option<PathBuf>,
+    /// Media that are elsewhere than in that folder: the name that the program gives each, and its path.
+    pub media_files: Vec<(String, PathBuf)>,
     /// A file to filter: see [`Program::set_input`].
     pub input: Option<PathBuf>,
     /// Refuses a program that would need a stand-in, or that reads an input which nothing supplies.
@@ -35,6 +39,13 @@ pub struct LoadOptions {
 impl LoadOptions {
     pub(super) fn files(&self) -> Files {
         Files::new(self.resolver.as_ref())
+    }
+
+    /// None yet, with these options' rules for the files that they name.
+    pub(super) fn sources(&self) -> Sources {
+        let mut sources = Sources::new(self.files());
+        sources.permit.clone_from(&self.permit);
+        sources
     }
 
     /// `sampling` is how the host samples a picture, unless the user says otherwise.
@@ -75,9 +86,25 @@ impl Program {
         translate(Path::new(name), text, options)
     }
 
+    /// Reads a folder of GLSL passes from memory, as each file's name and text. Files that they name are looked
+    /// for in `folder`, and a name that is [no pass's](crate::pass_of_file) is left out.
+    pub fn parse_passes(
+        folder: impl AsRef<Path>,
+        files: &[(&str, &str)],
+        options: &LoadOptions,
+    ) -> Result<Program, Error> {
+        let (folder, mut passes) = (folder.as_ref(), Vec::new());
+        for &(name, text) in files.iter().filter(|(name, _)| shadertoy::pass_of_file(name).is_some()) {
+            let text = text::decode(text.as_bytes()).map_err(|error| text::unreadable(name, error))?;
+            passes.push((text, folder.join(name)));
+        }
+        shadertoy::translate_passes(folder, passes, options)?.configured(folder, options)
+    }
+
     fn configured(mut self, folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
         self.media = options.media.as_deref().unwrap_or(folder).to_owned();
         self.folder = folder.to_owned();
+        self.media_files.clone_from(&options.media_files);
         if self.sources.origin.is_disk() {
             self.sources.origin = options.files();
         }

@@ -21,6 +21,18 @@ pub struct MediaInfo {
 }
 
 impl MediaInfo {
+    /// `picture`, `video` or `audio`, going by a file's extension alone.
+    pub fn kind_by_name(path: impl AsRef<Path>) -> Option<&'static str> {
+        let path = path.as_ref();
+        let is_picture = image::ImageFormat::from_path(path).is_ok_and(|format| format.reading_enabled());
+        let kinds = [
+            (is_picture, "picture"),
+            (kind::is_named_as_video(path), "video"),
+            (kind::is_named_as_audio(path), "audio"),
+        ];
+        kinds.into_iter().find_map(|(fits, kind)| fits.then_some(kind))
+    }
+
     /// Looks at a file, or at the files of a pattern such as `shot/####.png`.
     pub fn of(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::locate::{Found, locate};
+use super::stock::{self, Kind};
 use super::{cubemap, sequence};
 use crate::program::{Files, Input, Program};
 
@@ -24,6 +25,38 @@ pub struct MediaUse {
     pub stand_in: Option<&'static str>,
     /// Where Shadertoy serves the real files, if a stand-in takes their place.
     pub addresses: Vec<String>,
+}
+
+/// One of Shadertoy's files or live inputs, which a channel reads as `stock:NAME`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StandIn {
+    /// Such as `rgba-noise-medium`.
+    pub name: &'static str,
+    /// `picture`, `cubemap`, `volume`, `video` or `music`.
+    pub kind: &'static str,
+    /// What an export calls it. A live input has no path.
+    pub site_path: Option<String>,
+    /// The name that older exports give its file.
+    pub alias: Option<&'static str>,
+}
+
+impl StandIn {
+    /// Every stand-in.
+    pub fn all() -> impl Iterator<Item = Self> {
+        stock::all().iter().map(|stock| Self {
+            name: stock.name,
+            kind: match stock.kind {
+                Kind::Picture => "picture",
+                Kind::Cubemap => "cubemap",
+                Kind::Volume => "volume",
+                Kind::Video => "video",
+                Kind::Music => "music",
+            },
+            site_path: stock.site_path(),
+            alias: Some(stock.alias).filter(|alias| !alias.is_empty()),
+        })
+    }
 }
 
 impl Program {

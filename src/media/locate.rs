@@ -49,6 +49,9 @@ pub(crate) fn locate(file: &MediaFile, program: &Program) -> Result<Found, Error
             name => name,
         },
     };
+    if let Some((_, path)) = program.media_files.iter().find(|(name, _)| Some(&**name) == wanted) {
+        return Ok(Found::File(path.clone(), stock));
+    }
     let files = &program.sources.origin;
     if !files.is_disk() {
         let Some(stock) = stock else {

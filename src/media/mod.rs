@@ -27,7 +27,7 @@ mod volume;
 
 pub(crate) use cubemap::FACE_NAMES;
 pub use info::MediaInfo;
-pub use inventory::MediaUse;
+pub use inventory::{MediaUse, StandIn};
 pub use locate::media_folder;
 pub(crate) use memory::Memory;
 pub use memory::Pixels;

@@ -45,6 +45,8 @@ pub struct Program {
     pub(crate) warnings: Vec<Error>,
     /// Where [`MediaFile::Named`] files are found.
     pub(crate) media: PathBuf,
+    /// Those that are found elsewhere, by name.
+    pub(crate) media_files: Vec<(String, PathBuf)>,
     /// The folder that the program is in.
     pub(crate) folder: PathBuf,
     /// The file being filtered.
@@ -66,6 +68,7 @@ impl Program {
             sources,
             warnings: Vec::new(),
             media: ".".into(),
+            media_files: Vec::new(),
             folder: ".".into(),
             input: None,
             input_channels: Vec::new(),
@@ -131,6 +134,11 @@ impl Program {
         let mut program = self.clone();
         program.passes.retain(|pass| pass.kind != PassKind::Sound);
         program
+    }
+
+    /// Whether any pass names this global, such as `iDate`.
+    pub fn reads(&self, global: &str) -> bool {
+        self.passes.iter().any(|pass| pass.code.find_name(global).is_some())
     }
 
     /// Whether any pass is wired to the keyboard.

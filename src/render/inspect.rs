@@ -5,7 +5,7 @@ use tetra_runtime::Bits;
 
 use super::stage::Job;
 use crate::interpreter::{FrameState, Host, PixelOutcome, Stop};
-use crate::program::diagnostic::Error;
+use crate::program::diagnostic::{Error, Location};
 use crate::program::semantics::Value;
 use crate::run::{Console, ConsoleHost};
 
@@ -33,12 +33,14 @@ pub struct Variable {
     pub value: String,
     /// The line that assigned it.
     pub line: u32,
+    /// The name of that line's file or pass.
+    pub file: String,
 }
 
 struct Watcher<'a, 'b> {
     console: ConsoleHost<'a, 'b>,
     /// By function and name: its place in the order, its value and its line.
-    last: FxHashMap<(String, String), (usize, Value<Bits>, u32)>,
+    last: FxHashMap<(String, String), (usize, Value<Bits>, Location)>,
 }
 
 impl Host for Watcher<'_, '_> {
@@ -63,7 +65,7 @@ impl Host for Watcher<'_, '_> {
         if let Some((name, value)) = changed {
             let key = (function.to_owned(), name.to_owned());
             let place = self.last.get(&key).map_or(self.last.len(), |&(place, ..)| place);
-            self.last.insert(key, (place, value.clone(), self.console.unit.location(index).line));
+            self.last.insert(key, (place, value.clone(), self.console.unit.location(index)));
         }
         self.console.stepped(index, function, changed)
     }
@@ -102,11 +104,18 @@ impl Job<'_> {
         };
         let mut last: Vec<_> = watcher.last.into_iter().collect();
         last.sort_by_key(|(_, (place, ..))| *place);
-        let variable = |((function, name), (_, value, line)): (_, (_, Value<Bits>, _))| Variable {
+        let variable = |((function, name), (_, value, at)): (_, (_, Value<Bits>, Location))| Variable {
             function,
             name,
             value: value.brief(),
-            line,
+            line: at.line,
+            file: interpreter
+                .unit
+                .sources
+                .files()
+                .get(at.file as usize)
+                .map(|file| file.name.clone())
+                .unwrap_or_default(),
         };
         Ok(Inspection { colour, variables: last.into_iter().map(variable).collect(), error })
     }

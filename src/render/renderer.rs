@@ -1,16 +1,17 @@
 use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
 use super::block::Grid;
 use super::canvas::{Canvas, Component};
+use super::profile::profile;
 use super::samples::Samples;
 use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
 use super::store::Bindings;
-use super::{Frame, Inspection, Progress, TextureStore};
+use super::{Frame, Inspection, PassView, Profile, Progress, TextureStore};
 use crate::options::{Engine, Options};
 use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::link::{check_settings, check_values};
@@ -42,6 +43,8 @@ pub struct Renderer {
     /// The image pass's share of the frame that was last begun.
     pub(super) current: Option<StageFrame>,
     deadline: Option<Instant>,
+    /// The other passes' shares, while there is a `current`.
+    buffer_frames: Vec<StageFrame>,
     failures: Failures,
     /// Why the last reload failed, if it did.
     refusal: Option<Error>,
@@ -87,6 +90,7 @@ impl Renderer {
             samples: Samples::new(options),
             progress: Progress::default(),
             current: None,
+            buffer_frames: Vec::new(),
             deadline: None,
             failures: Failures::default(),
             refusal: None,
@@ -224,6 +228,7 @@ impl Renderer {
         self.progress.start(self.stages.iter().zip(&sizes).map(pixels).sum());
         let (image, buffers) = self.stages.split_last().expect("every program has an image pass");
         let (progress, failures) = (&self.progress, &self.failures);
+        self.buffer_frames.clear();
         for (number, stage) in buffers.iter().enumerate() {
             self.store.redraw(number, &self.pool, |store, last, next| {
                 let begun = stage.begin(frame, store, progress)?;
@@ -253,6 +258,7 @@ impl Renderer {
                         Canvas { pixels, width, rows: 0..height, top_first: false, previous },
                     )?;
                 }
+                self.buffer_frames.push(begun);
                 Ok(())
             })?;
         }
@@ -301,6 +307,29 @@ impl Renderer {
             ));
         }
         self.progress.until(self.deadline, || job.inspect((x, y), console))
+    }
+
+    /// A pass of the frame last begun, by its name, such as `Buffer A` or `Image`.
+    pub fn pass(&self, name: &str) -> Result<PassView<'_>, Error> {
+        let found = self.pass_views()?.into_iter().find(|view| view.stage.kind.to_string() == name);
+        found.ok_or_else(|| {
+            Error::new(ErrorKind::Usage, format!("the shader has no pass `{name}` that draws"))
+        })
+    }
+
+    /// Estimates each line's share of the frame last begun, by running a sample of its pixels for at most `time`.
+    ///
+    /// The interpreter counts their instructions, and each is weighted by the operations that the JIT makes of it
+    /// for every pixel. Cache misses, and lanes that wait for others, are left out.
+    pub fn profile(&self, time: Duration) -> Result<Profile, Error> {
+        profile(&self.pass_views()?, time)
+    }
+
+    fn pass_views(&self) -> Result<Vec<PassView<'_>>, Error> {
+        let frames = self.buffer_frames.iter().chain([self.current()?]);
+        let view =
+            |(number, (stage, frame))| PassView::new(stage, frame, &self.store, number, &self.progress);
+        Ok(self.stages.iter().zip(frames).enumerate().map(view).collect())
     }
 
     pub(super) fn current(&self) -> Result<&StageFrame, Error> {

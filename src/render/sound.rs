@@ -8,8 +8,8 @@ use std::sync::atomic::AtomicBool;
 use super::block::Grid;
 use super::canvas::Canvas;
 use super::samples::Samples;
-use super::stage::{Failures, Job, Stage, start_threads};
-use super::{Frame, Progress, TextureStore};
+use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
+use super::{Frame, PassView, Progress, TextureStore};
 use crate::Pool;
 use crate::media::audio::{RATE, Signal};
 use crate::options::Options;
@@ -32,6 +32,21 @@ pub(super) struct SoundPass {
     /// The number of the first of `drawn`.
     start: u64,
     drawn: Vec<[f32; 4]>,
+    /// The block that was last looked into.
+    viewed: Option<StageFrame>,
+}
+
+/// A sample's block, as a frame, and its number within that.
+fn place_of(sample: u64) -> Result<(Frame, u32), Error> {
+    if sample > LAST_SAMPLE {
+        let message = format!("a Sound pass can make at most {LAST_SAMPLE} samples, which is 13.5 hours");
+        return Err(Error::new(ErrorKind::Usage, message));
+    }
+    let (block, within) = (sample as u32 / (SIDE * SIDE), sample as u32 % (SIDE * SIDE));
+    let mut frame = Frame::new(SIDE, SIDE);
+    (frame.number, frame.time) = (block, (f64::from(block * SIDE * SIDE) / f64::from(RATE)) as f32);
+    frame.date = Some([2000.0, 0.0, 1.0, 0.0]);
+    Ok((frame, within))
 }
 
 impl SoundPass {
@@ -39,21 +54,25 @@ impl SoundPass {
         let pool = start_threads(options)?;
         let (store, bindings) = TextureStore::load(program, &[pass], options, TextureStore::default())?;
         let stage = pool.install(|| Stage::new(program, pass, bindings[0], options))?;
-        Ok(Self { stage, store, pool, progress, start: 0, drawn: Vec::new() })
+        Ok(Self { stage, store, pool, progress, start: 0, drawn: Vec::new(), viewed: None })
+    }
+
+    /// The block that holds a sample, and the sample's column and row in it.
+    pub fn view(&mut self, sample: u64) -> Result<(PassView<'_>, [u32; 2]), Error> {
+        let (frame, within) = place_of(sample)?;
+        let begun = self.viewed.insert(self.stage.begin(&frame, &self.store, &self.progress)?);
+        Ok((
+            PassView::new(&self.stage, begun, &self.store, 0, &self.progress),
+            [within % SIDE, within / SIDE],
+        ))
     }
 
     /// Draws the bands that hold `count` samples from `first` on, as far as the end of their block.
     fn draw(&mut self, first: u64, count: usize) -> Result<(), Error> {
-        if first > LAST_SAMPLE {
-            let message = format!("a Sound pass can make at most {LAST_SAMPLE} samples, which is 13.5 hours");
-            return Err(Error::new(ErrorKind::Usage, message));
-        }
-        let (block, within) = (first as u32 / (SIDE * SIDE), first as u32 % (SIDE * SIDE));
+        let (frame, within) = place_of(first)?;
+        let block = frame.number;
         let end = (u64::from(within) + count as u64).div_ceil(SIDE.into()).min(SIDE.into()) as u32;
         let rows = within / SIDE / BAND * BAND..end.next_multiple_of(BAND);
-        let mut frame = Frame::new(SIDE, SIDE);
-        (frame.number, frame.time) = (block, (f64::from(block * SIDE * SIDE) / f64::from(RATE)) as f32);
-        frame.date = Some([2000.0, 0.0, 1.0, 0.0]);
 
         self.drawn.clear();
         let (start, mut pixels) =

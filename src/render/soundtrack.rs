@@ -1,8 +1,10 @@
-use super::Progress;
+use std::any::Any;
+
 use super::sound::SoundPass;
+use super::{PassView, Progress};
 use crate::media::audio::{self, Signal, Track};
 use crate::options::Options;
-use crate::program::diagnostic::Error;
+use crate::program::diagnostic::{Error, ErrorKind};
 use crate::program::link::check_settings;
 use crate::program::{PassKind, Program};
 
@@ -61,6 +63,12 @@ impl Soundtrack {
     /// A handle for cancelling from another thread.
     pub fn progress(&self) -> Progress {
         self.progress.clone()
+    }
+
+    /// The Sound pass as it makes a sample, and the pixel of it that the sample is.
+    pub fn pass_at(&mut self, sample: u64) -> Result<(PassView<'_>, [u32; 2]), Error> {
+        let pass = (&mut *self.signal as &mut dyn Any).downcast_mut::<SoundPass>();
+        pass.ok_or_else(|| Error::new(ErrorKind::Usage, "the shader has no Sound pass"))?.view(sample)
     }
 
     /// Left and right from sample `first` on, as they were made: unclamped, with full scale at ±1.

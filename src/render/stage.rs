@@ -14,6 +14,7 @@ use super::samples::Samples;
 use super::store::{Bindings, pass_size};
 use super::{Frame, Progress, TextureStore};
 use crate::compiler::layout::block_size;
+use crate::compiler::listing::instruction_costs;
 use crate::compiler::{CompiledShader, FrameData};
 use crate::interpreter::{FrameState, Interpreter, Textures};
 use crate::options::{Engine, Options};
@@ -49,6 +50,7 @@ pub(super) struct Stage {
     /// The same code as compiled for other samplers, the latest first. A folder of photos may alternate between them.
     variants: Vec<Self>,
     interpreted_blocks: Option<BlockSample>,
+    costs: OnceLock<Vec<f32>>,
 }
 
 /// Checks the options, and starts the threads that they ask for.
@@ -138,6 +140,7 @@ impl Stage {
             fallback,
             variants: Vec::new(),
             interpreted_blocks,
+            costs: OnceLock::new(),
         })
     }
 
@@ -166,6 +169,11 @@ impl Stage {
         };
         variants.truncate(MOST_VARIANTS);
         Ok(Self { bindings, variants, ..stage })
+    }
+
+    /// What one run of each instruction costs in compiled code.
+    pub fn instruction_costs(&self) -> &[f32] {
+        self.costs.get_or_init(|| instruction_costs(&self.interpreter.unit))
     }
 
     /// Why the JIT has left this pass, or some of its frames, to the interpreter.

@@ -332,6 +332,21 @@ impl TextureStore {
         bindings.slots.map(|slot| self.texture(slot).words())
     }
 
+    /// As [`words`](Self::words) was while pass number `pass` drew: it and later passes had their frame before.
+    pub(super) fn words_as_read(&self, bindings: &Bindings, pass: usize) -> Textures<'_> {
+        bindings.slots.map(|slot| {
+            let replaced = match slot {
+                Slot::Target(index) if index >= pass => self.targets[index].spare.as_ref(),
+                _ => None,
+            };
+            replaced.unwrap_or(self.texture(slot)).words()
+        })
+    }
+
+    pub(super) fn channel(&self, bindings: &Bindings, number: usize) -> Option<&Texture> {
+        bindings.slots.get(number).map(|&slot| self.texture(slot))
+    }
+
     pub(super) fn inputs(&self, bindings: &Bindings, reader: PassKind) -> ChannelInputs {
         let inputs: [_; NUMBERED_CHANNELS] = std::array::from_fn(|number| match bindings.slots[number] {
             Slot::Feed(index) => match &self.feeds[index] {

@@ -1,6 +1,6 @@
 //! Ctrl-C, and a scheduler's SIGTERM. SIGHUP is left alone so that `nohup` works.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock, OnceLock};
 use std::thread;
@@ -38,11 +38,14 @@ static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
     flags
 });
 
-/// While this lives, a signal asks for an orderly stop. At other times it ends the process.
+static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
+
+/// While any of these lives, a signal asks for an orderly stop. At other times it ends the process.
 pub struct Deferral(());
 
 impl Deferral {
     pub fn new() -> Self {
+        DEFERRALS.fetch_add(1, Ordering::SeqCst);
         FLAGS.exit_at_once.store(false, Ordering::SeqCst);
         Self(())
     }
@@ -50,7 +53,9 @@ impl Deferral {
 
 impl Drop for Deferral {
     fn drop(&mut self) {
-        FLAGS.exit_at_once.store(true, Ordering::SeqCst);
+        if DEFERRALS.fetch_sub(1, Ordering::SeqCst) == 1 {
+            FLAGS.exit_at_once.store(true, Ordering::SeqCst);
+        }
     }
 }
 

@@ -1,16 +1,14 @@
-//! The file or folder that the viewer was given: the only thing that it ever writes.
+//! The file or the folder of passes that the viewer was given.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
+use tetra::{TextStyle, pass_of_file};
 
-use super::encoding::{Style, decode};
-use crate::batch::files::WholeFile;
-
-/// The library's limit on a source.
-const MOST_BYTES: u64 = 16 << 20;
+use super::protocol::Problem;
+use crate::batch::files::{WholeFile, file_names, folder_of};
 
 pub struct Document {
     path: PathBuf,
@@ -21,7 +19,7 @@ impl Document {
     pub fn open(path: PathBuf) -> Result<Self, String> {
         let document = Self { is_folder: path.is_dir(), path };
         if !document.is_folder {
-            document.read().map_err(|cause| format!("cannot read {}: {cause}", document.path.display()))?;
+            read(&document.path).map_err(|cause| unreadable(&document.path, cause))?;
         }
         Ok(document)
     }
@@ -35,51 +33,99 @@ impl Document {
         self.path.to_string_lossy().into()
     }
 
-    /// For the page. There is no text if the file cannot be read.
+    pub fn folder(&self) -> &Path {
+        if self.is_folder { &self.path } else { folder_of(&self.path) }
+    }
+
+    /// The files that the page edits.
+    pub fn files(&self) -> Vec<PathBuf> {
+        if !self.is_folder {
+            return vec![self.path.clone()];
+        }
+        let passes = file_names(&self.path).filter(|name| pass_of_file(name).is_some());
+        let mut files: Vec<_> =
+            passes.map(|name| self.path.join(name)).filter(|path| path.is_file()).collect();
+        files.sort();
+        files
+    }
+
+    /// For the page. A file that cannot be read has no text.
     pub fn describe(&self) -> Value {
         let whole_path = std::path::absolute(&self.path).unwrap_or_else(|_| self.path.clone());
+        let (mut files, mut problems) = (Vec::new(), Vec::new());
+        for path in self.files().into_iter().filter(|_| self.is_folder) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let text = read(&path).map_err(|cause| problems.push(Problem::from(unreadable(&path, cause))));
+            files
+                .push(json!({ "name": name, "pass": pass_of_file(&name), "text": text.ok().map(|it| it.0) }));
+        }
+        let source_name = if self.is_folder { self.path.join("") } else { self.path.clone() };
         json!({
-            "name": whole_path.file_name().unwrap_or_default().to_string_lossy(),
+            "name": whole_path.file_name().unwrap_or("folder".as_ref()).to_string_lossy(),
             "path": whole_path.to_string_lossy(),
-            "sourceName": self.name(),
+            "sourceName": source_name.to_string_lossy(),
             "isFolder": self.is_folder,
-            "text": self.read().ok().map(|(text, _)| text),
+            "text": read(&self.path).ok().map(|(text, _)| text),
+            "files": self.is_folder.then_some(files),
+            "problems": problems,
         })
     }
 
-    fn read(&self) -> io::Result<(String, Style)> {
-        // Opening a pipe would wait for ever.
-        if !self.path.metadata()?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
+    /// The file that the page means: the document, or one of a folder's passes.
+    pub fn file(&self, name: Option<&str>) -> Result<PathBuf, String> {
+        match name {
+            None if !self.is_folder => Ok(self.path.clone()),
+            Some(name) if self.is_folder && pass_of_file(name).is_some() => Ok(self.path.join(name)),
+            _ => Err(format!("{} has no such pass", self.path.display())),
         }
-        let mut bytes = Vec::new();
-        if File::open(&self.path)?.take(MOST_BYTES + 1).read_to_end(&mut bytes)? as u64 > MOST_BYTES {
-            return Err(io::Error::other(format!("it is larger than the limit of {} MiB", MOST_BYTES >> 20)));
-        }
-        decode(&bytes).ok_or_else(|| io::Error::other("it is not text in UTF-8, UTF-16 or Windows-1252"))
     }
 
-    /// Replaces the file, unless it has changed since the page saw it hold `base`.
-    pub fn save(&self, text: &str, base: Option<&str>) -> Result<(), String> {
-        self.replace(text, base).map_err(|cause| format!("cannot save {}: {cause}", self.path.display()))
+    /// Replaces a file, or with no text removes it, unless it has changed since the page saw it hold `base`.
+    /// `prepare` is called once that is known.
+    pub fn save(
+        &self,
+        path: &Path,
+        text: Option<&str>,
+        base: Option<&str>,
+        prepare: impl FnOnce() -> io::Result<()>,
+    ) -> Result<(), String> {
+        let saved = check(path, base).and_then(|style| match text {
+            Some(text) => prepare().and_then(|()| replace(path, &style.unwrap_or_default().encode(text))),
+            None if !self.is_folder => Err(io::Error::other("only a folder's pass can be removed")),
+            None => style.map_or(Ok(()), |_| fs::remove_file(path)),
+        });
+        saved.map_err(|cause| format!("cannot save {}: {cause}", path.display()))
     }
+}
 
-    fn replace(&self, text: &str, base: Option<&str>) -> io::Result<()> {
-        let style = match self.read() {
-            Ok((current, style)) if base == Some(&current) => style,
-            Ok(_) => return Err(io::Error::other("it has changed on disk")),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => Style::default(),
-            Err(cause) => return Err(cause),
-        };
-        let permissions = self.path.metadata().ok().map(|found| found.permissions());
-        if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
-            return Err(io::Error::other("it is read-only"));
-        }
-        let mut file = WholeFile::beside(&self.path)?;
-        if let Some(permissions) = permissions {
-            fs::set_permissions(file.draft(), permissions)?;
-        }
-        file.out.write_all(&style.encode(text))?;
-        file.commit_durably(&self.path)
+fn unreadable(path: &Path, cause: io::Error) -> String {
+    format!("cannot read {}: {cause}", path.display())
+}
+
+fn read(path: &Path) -> io::Result<(String, TextStyle)> {
+    // Opening a pipe would wait for ever.
+    if !path.metadata()?.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
     }
+    TextStyle::read(path)
+}
+
+/// How a file that may be replaced was saved, if it exists.
+fn check(path: &Path, base: Option<&str>) -> io::Result<Option<TextStyle>> {
+    match read(path) {
+        Ok((current, _)) if base != Some(&current) => Err(io::Error::other("it has changed on disk")),
+        Ok(_) if path.metadata()?.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Ok((_, style)) => Ok(Some(style)),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(cause) => Err(cause),
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = WholeFile::beside(path)?;
+    if let Ok(found) = path.metadata() {
+        fs::set_permissions(file.draft(), found.permissions())?;
+    }
+    file.out.write_all(bytes)?;
+    file.commit_durably(path)
 }

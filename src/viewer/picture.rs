@@ -1,14 +1,18 @@
 //! Draws a frame so that something shows soon: whole if it is fast, else coarse first and then in strips.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use axum::extract::ws::Message;
 use image::codecs::jpeg::JpegEncoder;
 use image::{ImageBuffer, Rgba};
 use serde_json::json;
-use tetra::{Error, Frame, Renderer};
+use tetra::{Error, Events, Frame, PassView, Renderer};
 
-use super::protocol::{Draw, Outcome, Problem, Quality, event};
+use super::pass_picture;
+use super::protocol::{Draw, FrameInputs, IMAGE, Outcome, Problem, Quality, Refusal, SOUND, event};
+use super::shader::Loaded;
+use super::sound::Deck;
 
 pub const LONGEST_SIDE: u32 = 4096;
 
@@ -37,9 +41,14 @@ pub trait Audience {
 /// A renderer, and what is known of its speed.
 pub struct Easel {
     pub renderer: Renderer,
+    loaded: Arc<Loaded>,
     has_buffers: bool,
+    /// For looking at the Sound pass. What is heard has a deck of its own.
+    deck: Deck,
     /// The frame that the buffers hold, and the seconds that they took.
     begun: Option<(Frame, f64)>,
+    /// The number of the next frame, if the buffers have run each earlier one, once and to its end.
+    next_in_order: Option<u32>,
     seconds_per_pixel: Option<f64>,
 }
 
@@ -50,50 +59,128 @@ struct Patch {
     rgba: Vec<u8>,
 }
 
+pub fn check_size(width: u32, height: u32) -> Result<(), String> {
+    match width.max(height) {
+        ..=LONGEST_SIDE => Ok(()),
+        _ => Err(format!("a side has at most {LONGEST_SIDE} pixels in the viewer")),
+    }
+}
+
 impl Easel {
-    pub fn new(renderer: Renderer, has_buffers: bool) -> Self {
-        Self { renderer, has_buffers, begun: None, seconds_per_pixel: None }
+    pub fn new(renderer: Renderer, loaded: Arc<Loaded>) -> Self {
+        let (has_buffers, deck) = (loaded.program.has_buffers(), Deck::default());
+        Self {
+            renderer,
+            loaded,
+            has_buffers,
+            deck,
+            begun: None,
+            next_in_order: Some(0),
+            seconds_per_pixel: None,
+        }
     }
 
     pub fn draw(&mut self, request: &Draw, audience: &mut dyn Audience) -> Outcome {
-        let (frame, quality) = (Frame::from(&request.frame), request.quality);
-        if frame.width.max(frame.height) > LONGEST_SIDE {
-            return Err(format!("a side has at most {LONGEST_SIDE} pixels in the viewer").into());
-        }
+        let (mut frame, events, quality) = (request.frame.frame(), request.frame.events()?, request.quality);
+        check_size(frame.width, frame.height)?;
+        events.iter().for_each(|events| events.apply(&mut frame));
         if request.replay && self.has_buffers {
-            self.replay(&frame, audience)?;
+            self.replay(&request.frame, frame.number, events.as_ref(), audience)?;
         }
-        let begin_seconds = self.begin(&frame)?;
-        let (step, shown) = match self.preview(&frame, quality, audience)? {
-            Some(final_preview) => final_preview,
-            None => {
-                // Forget the previews' errors, which would be counted twice.
-                if self.renderer.pixel_error().is_some() {
-                    self.begin(&frame)?;
-                }
-                (1, self.draw_in_full(&frame, quality, audience)?)
-            }
-        };
+        let mut seconds = self.begin(&frame)?;
+        let (mut step, mut shown) = (1, true);
+        if request.pass != IMAGE {
+            let rgba = self.picture_of(&request.pass, &frame)?;
+            audience.send(Patch { step, top: 0, rgba }.into_message(&frame, quality));
+        } else {
+            (step, shown) = self.draw_image(&frame, quality, audience)?;
+            seconds += self.seconds_for(&frame);
+        }
         Ok(json!({
             "step": step,
             "shown": shown,
-            "seconds": begin_seconds + self.seconds_for(&frame),
+            "seconds": seconds,
+            "isInOrder": !self.has_buffers || self.next_in_order.is_some(),
             "error": self.renderer.pixel_error().as_ref().map(Problem::from),
+            "fallback": self.renderer.fallback().map(Problem::from),
         }))
     }
 
-    /// Fills the buffers as `tetra render` does when it starts at this frame.
-    fn replay(&mut self, frame: &Frame, audience: &dyn Audience) -> Result<(), Error> {
+    /// Gives the last picture's block size, and whether anything showed.
+    fn draw_image(
+        &mut self,
+        frame: &Frame,
+        quality: Quality,
+        audience: &mut dyn Audience,
+    ) -> Result<(u32, bool), Error> {
+        if let Some(final_preview) = self.preview(frame, quality, audience)? {
+            return Ok(final_preview);
+        }
+        // Forget the previews' errors, which would be counted twice.
+        if self.renderer.pixel_error().is_some() {
+            self.begin(frame)?;
+        }
+        Ok((1, self.draw_in_full(frame, quality, audience)?))
+    }
+
+    fn picture_of(&mut self, pass: &str, frame: &Frame) -> Result<Vec<u8>, Error> {
+        if pass == SOUND
+            && let Some(track) = self.deck.track(&self.loaded, &frame.uniforms)?
+        {
+            let mut samples = vec![[0.0; 2]; frame.width as usize];
+            track.read_float(first_sample(frame, track.rate()), &mut samples)?;
+            return Ok(pass_picture::of_samples(&samples, frame.height));
+        }
+        Ok(pass_picture::of_texels(&self.renderer.pass(pass)?, frame))
+    }
+
+    /// A pass of the last frame, its own pixel under one of the canvas, and that pixel in words.
+    pub fn pass_at(
+        &mut self,
+        pass: &str,
+        x: u32,
+        y: u32,
+    ) -> Result<(PassView<'_>, [u32; 2], String), Refusal> {
+        let (frame, _) = self.begun.as_ref().ok_or_else(|| "no frame has been begun".to_owned())?;
+        if x >= frame.width || y >= frame.height {
+            return Err(
+                format!("the pixel {x},{y} is outside the {}x{} picture", frame.width, frame.height).into()
+            );
+        }
+        if pass == SOUND
+            && let Some(track) = self.deck.track(&self.loaded, &frame.uniforms)?
+        {
+            let sample = first_sample(frame, track.rate()).saturating_add(x.into()).max(0);
+            let (view, pixel) = track.pass_at(sample as u64)?;
+            return Ok((view, pixel, format!("sample {sample}")));
+        }
+        let view = self.renderer.pass(pass)?;
+        let (own @ [column, row], face) = pass_picture::locate(&view, frame, x, y);
+        let place = match face {
+            Some(face) => format!("{column}, {} of {face}", row % view.size()[1]),
+            None if own != [x, y] => format!("{column}, {row} of {pass}"),
+            None => String::new(),
+        };
+        Ok((view, own, place))
+    }
+
+    /// Fills the buffers as `tetra render` does when it starts at frame `total`.
+    fn replay(
+        &mut self,
+        inputs: &FrameInputs,
+        total: u32,
+        events: Option<&Events>,
+        audience: &dyn Audience,
+    ) -> Result<(), Error> {
         self.renderer.reset();
-        self.begun = None;
-        let (mut earlier, mut reported) = (Frame::new(frame.width, frame.height), Instant::now());
-        earlier.date = frame.date;
-        for number in 0..frame.number {
-            (earlier.number, earlier.time) = (number, number as f32 / earlier.rate);
-            self.renderer.begin(&earlier)?;
+        (self.begun, self.next_in_order) = (None, Some(0));
+        let mut reported = Instant::now();
+        for number in 0..total {
+            let mut earlier = inputs.idle_frame(number);
+            events.iter().for_each(|events| events.apply(&mut earlier));
+            self.begin(&earlier)?;
             if reported.elapsed() > PATIENCE {
-                audience
-                    .send(event(json!({ "type": "replaying", "done": number + 1, "total": frame.number })));
+                audience.send(event(json!({ "type": "replaying", "done": number + 1, "total": total })));
                 reported = Instant::now();
             }
         }
@@ -109,8 +196,10 @@ impl Easel {
             return Ok(*seconds);
         }
         self.begun = None;
-        let started = Instant::now();
+        let (started, in_order) =
+            (Instant::now(), self.next_in_order.take().filter(|&next| next == frame.number));
         self.renderer.begin(frame)?;
+        self.next_in_order = in_order.map(|number| number + 1);
         Ok(self.begun.insert((frame.clone(), started.elapsed().as_secs_f64())).1)
     }
 
@@ -179,7 +268,7 @@ impl Easel {
             let rgba = self.timed(frame.width * count, |renderer, rgba| renderer.draw(strip, rgba))?;
             seconds += self.seconds_for(frame) * f64::from(count) / f64::from(frame.height);
             let is_wanted = shown_rows > 0 || self.is_worth_showing(&rgba);
-            unsent.extend(rgba);
+            unsent = if unsent.is_empty() { rgba } else { [unsent, rgba].concat() };
             if is_wanted {
                 let patch = Patch { step: 1, top: shown_rows, rgba: std::mem::take(&mut unsent) };
                 audience.send(patch.into_message(frame, quality));
@@ -206,6 +295,11 @@ impl Easel {
     fn is_worth_showing(&self, rgba: &[u8]) -> bool {
         self.renderer.pixel_error().is_none() || rgba.chunks(4).any(|pixel| pixel[..3] != [0; 3])
     }
+}
+
+/// The sample that sounds as a frame is shown.
+fn first_sample(frame: &Frame, rate: u32) -> i64 {
+    (frame.exact_time.unwrap_or_default() * f64::from(rate)).round() as i64
 }
 
 impl Patch {

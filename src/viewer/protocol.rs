@@ -1,11 +1,23 @@
 //! What the page and the server say to each other, as JSON. `page/protocol.js` has the same shapes.
 //!
-//! Every request gets one reply with its `id`. Pictures are binary messages, which `picture.rs` lays out.
+//! Every request gets one reply with its `id`. Pictures are binary messages, which `picture.rs` lays out, and
+//! so are the [bytes](attachment) that belong to a reply.
+
+use std::collections::BTreeMap;
 
 use axum::extract::ws::Message;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use tetra::{Error, Frame};
+use tetra::{Error, Events, Frame};
+
+use crate::terminal::Failure;
+
+pub const IMAGE: &str = "Image";
+pub const SOUND: &str = "Sound";
+
+fn image() -> String {
+    IMAGE.into()
+}
 
 #[derive(Deserialize)]
 pub struct Request {
@@ -19,8 +31,18 @@ pub struct Request {
 pub enum Action {
     /// Stops every earlier `draw` and `inspect`.
     Cancel,
-    /// Writes the file, if it still holds `base`.
-    Save { text: String, base: Option<String> },
+    /// Writes the file, or a folder's file of this name, if it still holds `base`. With no text it is removed.
+    Save {
+        name: Option<String>,
+        text: Option<String>,
+        base: Option<String>,
+    },
+    /// Asks for the files that a channel can read.
+    Media,
+    Sound(SoundBlock),
+    Clip(ClipOrder),
+    /// Cancels the clip.
+    Stop,
     #[serde(untagged)]
     Work(Work),
 }
@@ -36,6 +58,22 @@ pub enum Work {
     Inspect {
         x: u32,
         y: u32,
+        #[serde(default = "image")]
+        pass: String,
+    },
+    /// Asks for pictures of what a pass's channels hold in the last frame.
+    Thumbnails {
+        pass: String,
+        width: u32,
+        height: u32,
+    },
+    /// Samples the last frame's pixels for this long, for its lines' costs.
+    Profile {
+        seconds: f64,
+    },
+    /// Runs a program that is not a shader.
+    Run {
+        input: String,
     },
     /// Asks for the shader's Tetra, and its lines' stages.
     Explain,
@@ -45,10 +83,39 @@ pub enum Work {
 #[serde(rename_all = "camelCase")]
 pub struct Source {
     pub text: String,
+    /// A folder's passes, which take the place of `text`.
+    pub files: Option<Vec<PassFile>>,
     /// Whether the text stands for the command line's file. The page never names a path.
     pub is_file: bool,
     /// `interpreter`, or a back end.
     pub engine: String,
+}
+
+#[derive(Deserialize)]
+pub struct PassFile {
+    pub name: String,
+    pub text: String,
+}
+
+#[derive(Deserialize)]
+pub struct SoundBlock {
+    pub block: u32,
+    pub uniforms: BTreeMap<String, Vec<f64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ClipOrder {
+    pub format: String,
+    pub width: u32,
+    pub height: u32,
+    pub rate: u32,
+    pub frames: u32,
+    pub samples: u32,
+    /// As in an `--events` file.
+    pub events: String,
+    pub start_date: [f32; 4],
+    pub uniforms: BTreeMap<String, Vec<f64>>,
 }
 
 #[derive(Deserialize)]
@@ -57,6 +124,9 @@ pub struct Draw {
     pub quality: Quality,
     /// Whether to empty the buffers and run every earlier frame first.
     pub replay: bool,
+    /// The one to show.
+    #[serde(default = "image")]
+    pub pass: String,
 }
 
 /// What may be given up for the frame rate.
@@ -74,28 +144,58 @@ pub enum Quality {
 }
 
 #[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct FrameInputs {
     width: u32,
     height: u32,
     number: u32,
-    time: f32,
-    rate: f32,
+    time: f64,
+    rate: f64,
     mouse: [f32; 4],
-    date: [f32; 4],
+    /// `iDate`, either now or at time 0.
+    date: Option<[f32; 4]>,
+    start_date: Option<[f32; 4]>,
     /// The codes of the keys that are held, just pressed and toggled.
     keys: [Vec<u8>; 3],
+    #[serde(default)]
+    uniforms: BTreeMap<String, Vec<f64>>,
+    /// As in an `--events` file. They decide this frame's input, and that of the frames replayed before it.
+    events: Option<String>,
 }
 
-impl From<&FrameInputs> for Frame {
-    fn from(inputs: &FrameInputs) -> Self {
-        let mut frame = Frame::new(inputs.width, inputs.height);
-        (frame.number, frame.time, frame.rate) = (inputs.number, inputs.time, inputs.rate);
-        (frame.mouse, frame.date) = (inputs.mouse, Some(inputs.date));
-        for (row, codes) in frame.keys.iter_mut().zip(&inputs.keys) {
+impl FrameInputs {
+    pub fn events(&self) -> Result<Option<Events>, Error> {
+        self.events.as_ref().map(|text| Events::parse("the page's events", text)).transpose()
+    }
+
+    /// A frame of this size and rate, before any input.
+    pub fn idle_frame(&self, number: u32) -> Frame {
+        let mut frame = Frame::new(self.width, self.height);
+        frame.date = self.date;
+        place_in_time(&mut frame, number, self.rate, self.start_date);
+        frame
+    }
+
+    pub fn frame(&self) -> Frame {
+        let mut frame = self.idle_frame(self.number);
+        // JSON may have cost a frame on the grid the last bit of its time.
+        if !frame.exact_time.is_some_and(|time| (time - self.time).abs() < 1e-9) {
+            (frame.time, frame.exact_time) = (self.time as f32, Some(self.time));
+            self.start_date.into_iter().for_each(|start| frame.set_start_date(start));
+        }
+        (frame.mouse, frame.uniforms) = (self.mouse, self.uniforms.clone());
+        for (row, codes) in frame.keys.iter_mut().zip(&self.keys) {
             codes.iter().for_each(|&code| row[usize::from(code)] = true);
         }
         frame
     }
+}
+
+/// Gives a frame the time that `tetra render` gives it.
+pub fn place_in_time(frame: &mut Frame, number: u32, rate: f64, start_date: Option<[f32; 4]>) {
+    let time = f64::from(number) / rate;
+    (frame.number, frame.time, frame.exact_time, frame.rate) = (number, time as f32, Some(time), rate as f32);
+    start_date.into_iter().for_each(|start| frame.set_start_date(start));
 }
 
 /// An error or a warning.
@@ -129,6 +229,27 @@ pub enum Refusal {
     Problem(Box<Problem>),
 }
 
+impl From<String> for Problem {
+    fn from(message: String) -> Self {
+        Self { message, file: None, line: None, column: None, notes: Vec::new() }
+    }
+}
+
+impl Refusal {
+    pub fn no_shader() -> Self {
+        "no shader has compiled yet".to_owned().into()
+    }
+}
+
+impl From<Failure> for Refusal {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Program(error) => error.into(),
+            other => other.to_string().into(),
+        }
+    }
+}
+
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
         Self::Problem(Box::new((&error).into()))
@@ -137,7 +258,7 @@ impl From<Error> for Refusal {
 
 impl From<String> for Refusal {
     fn from(message: String) -> Self {
-        Self::Problem(Box::new(Problem { message, file: None, line: None, column: None, notes: Vec::new() }))
+        Self::Problem(Box::new(message.into()))
     }
 }
 
@@ -148,6 +269,11 @@ pub fn reply(id: u32, outcome: Outcome) -> Message {
         Ok(result) => json!({ "type": "reply", "id": id, "result": result }),
         Err(refusal) => json!({ "type": "reply", "id": id, "refusal": refusal }),
     })
+}
+
+/// Two little-endian words, 0 and the request's `id`, and then the bytes.
+pub fn attachment(id: u32, bytes: &[u8]) -> Message {
+    Message::binary([[0, id].map(u32::to_le_bytes).as_flattened(), bytes].concat())
 }
 
 pub fn event(content: Value) -> Message {

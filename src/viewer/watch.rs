@@ -1,7 +1,6 @@
 //! Notices changes on disk. It polls, which also works on network drives and with editors that rename.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -10,21 +9,18 @@ pub const POLL_INTERVAL: Duration = Duration::from_millis(25);
 /// When a file was changed and its length, or nothing if it is missing.
 type Stamp = Option<(SystemTime, u64)>;
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct Watch {
     stamps: BTreeMap<PathBuf, Stamp>,
     unreported: bool,
 }
 
 impl Watch {
-    /// Watches a file, or a folder and what is in it.
-    pub fn new(path: Option<&Path>) -> Self {
-        let mut watch = Self::default();
-        let entries = path.into_iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
-        entries.chain(path.map(Path::to_owned)).for_each(|path| watch.add(path));
-        watch
+    pub fn has(&self, path: &Path) -> bool {
+        self.stamps.contains_key(path)
     }
 
+    /// A folder changes when a file comes or goes.
     pub fn add(&mut self, path: PathBuf) {
         self.stamps.entry(path).or_insert_with_key(|path| stamp(path));
     }

@@ -4,16 +4,17 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use axum::extract::ws::Message;
 use tetra::{Progress, Renderer};
 
-use super::inspection::inspect;
+use super::inspection::{inspect, profile, run, thumbnails};
 use super::picture::Audience;
-use super::protocol::{Outcome, Refusal, Source, Work, reply};
+use super::protocol::{IMAGE, Outcome, Refusal, SOUND, Source, Work, attachment, reply};
 use super::settings::Settings;
-use super::shader::Shader;
+use super::shader::{Latest, Shader};
+use super::summary::{explain, summarise};
 
 /// As much as the main thread usually has, so that whatever `render` compiles also compiles here.
 const STACK_BYTES: usize = 8 << 20;
@@ -26,7 +27,34 @@ pub enum Output {
     Awaits(Vec<PathBuf>),
 }
 
-type Outbox = tokio::sync::mpsc::Sender<Output>;
+/// From a tab's threads to its socket. Once the tab has gone, what is sent is dropped.
+#[derive(Clone)]
+pub struct Outbox(pub tokio::sync::mpsc::Sender<Output>);
+
+impl Outbox {
+    pub fn is_open(&self) -> bool {
+        !self.0.is_closed()
+    }
+
+    fn put(&self, output: Output) {
+        let _ = self.0.blocking_send(output);
+    }
+
+    /// Sends bytes ahead of a reply.
+    pub fn attach(&self, id: u32, bytes: &[u8]) {
+        self.put(Output::Message(attachment(id, bytes)));
+    }
+
+    /// Replies with what `work` gives, even if it panics.
+    pub fn answer(&self, id: u32, work: impl FnOnce() -> Outcome) {
+        let failed = |_| Err("tetra failed; the terminal has the details".to_owned().into());
+        self.put(Output::Message(reply(id, catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(failed))));
+    }
+}
+
+pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> io::Result<JoinHandle<()>> {
+    thread::Builder::new().name(name.into()).stack_size(STACK_BYTES).spawn(work)
+}
 
 struct Job {
     id: u32,
@@ -73,13 +101,10 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(settings: Arc<Settings>, outbox: Outbox) -> io::Result<Self> {
+    pub fn start(settings: Arc<Settings>, latest: Latest, outbox: Outbox) -> io::Result<Self> {
         let ((jobs, queue), rounds) = (mpsc::channel(), Rounds::default());
-        let desk = Desk { queue, next: None, rounds: rounds.clone(), outbox };
-        thread::Builder::new()
-            .name("view".into())
-            .stack_size(STACK_BYTES)
-            .spawn(move || desk.run(&settings))?;
+        let desk = Desk { queue, next: None, rounds: rounds.clone(), latest, outbox };
+        spawn("view", move || desk.run(&settings))?;
         Ok(Self { jobs, rounds })
     }
 
@@ -108,69 +133,84 @@ struct Desk {
     /// A job that was taken from the queue during a frame, and must wait for its end.
     next: Option<Job>,
     rounds: Rounds,
+    latest: Latest,
     outbox: Outbox,
 }
 
 impl Desk {
     fn run(mut self, settings: &Settings) {
-        let mut shader = None;
+        let (mut shader, outbox) = (None, self.outbox.clone());
         while let Some(job) = self.next.take().or_else(|| self.queue.recv().ok())
-            && !self.outbox.is_closed()
+            && outbox.is_open()
         {
-            let outcome = catch_unwind(AssertUnwindSafe(|| self.perform(&job, &mut shader, settings)));
-            let failed = |_| Err("tetra failed; the terminal has the details".to_owned().into());
-            self.send(reply(job.id, outcome.unwrap_or_else(failed)));
+            outbox.answer(job.id, || match (&job.work, &mut shader) {
+                (Work::Compile(source), shader) => self.compile(source, shader, settings),
+                (_, Some(shader)) => self.perform(&job, shader),
+                (_, None) => Err(Refusal::no_shader()),
+            });
         }
     }
 
-    fn perform(&mut self, job: &Job, shader: &mut Option<Shader>, settings: &Settings) -> Outcome {
-        let rounds = self.rounds.clone();
-        match (&job.work, shader) {
-            (Work::Compile(source), shader) => self.compile(source, shader, settings),
-            (_, None) => Err("no shader has compiled yet".to_owned().into()),
-            (Work::Draw(draw), Some(Shader { easel, .. })) => {
-                rounds.within(job.round, easel.renderer.progress(), || easel.draw(draw, self))
+    fn perform(&mut self, job: &Job, Shader { easel, loaded, .. }: &mut Shader) -> Outcome {
+        let (rounds, progress) = (self.rounds.clone(), easel.renderer.progress());
+        match &job.work {
+            Work::Draw(draw) => rounds.within(job.round, progress, || easel.draw(draw, self)),
+            Work::Inspect { x, y, pass } => rounds.within(job.round, progress, || {
+                let (view, pixel, place) = easel.pass_at(pass, *x, *y)?;
+                inspect(&view, pixel, place)
+            }),
+            Work::Thumbnails { pass, width, height } => rounds.within(job.round, progress, || {
+                let (view, ..) = easel.pass_at(pass, 0, 0)?;
+                Ok(thumbnails(&view, [*width, *height], |bytes| self.outbox.attach(job.id, bytes)))
+            }),
+            Work::Profile { seconds } => {
+                rounds.within(job.round, progress, || profile(&easel.renderer, *seconds))
             }
-            (&Work::Inspect { x, y }, Some(Shader { easel, .. })) => {
-                rounds.within(job.round, easel.renderer.progress(), || inspect(&easel.renderer, x, y))
-            }
-            (Work::Explain, Some(shader)) => shader.explain(),
+            Work::Run { input } => run(loaded, input),
+            Work::Explain => explain(loaded),
+            Work::Compile(_) => unreachable!("compiling needs no shader"),
         }
     }
 
     fn compile(&self, source: &Source, shader: &mut Option<Shader>, settings: &Settings) -> Outcome {
-        let compiled = Shader::compile(source, settings);
-        let awaited = if compiled.is_err() { settings.folders() } else { Vec::new() };
-        let _ = self.outbox.blocking_send(Output::Awaits(awaited));
-        let compiled = compiled
-            .inspect_err(|error| error.file().into_iter().for_each(|file| self.watch(file.into())))?;
-        compiled.program.files().into_iter().for_each(|file| self.watch(file));
-        Ok(shader.insert(compiled).summary())
-    }
-
-    fn watch(&self, file: PathBuf) {
-        let _ = self.outbox.blocking_send(Output::Uses(file));
+        let compiled = Shader::compile(shader, source, settings);
+        self.outbox.put(Output::Awaits(if compiled.is_err() {
+            settings.folders.clone()
+        } else {
+            Vec::new()
+        }));
+        let watch = |file| self.outbox.put(Output::Uses(file));
+        let compiled =
+            compiled.inspect_err(|error| error.file().into_iter().map(Into::into).for_each(watch))?;
+        compiled.loaded.program.files().into_iter().for_each(watch);
+        // Once an upload is saved, it is the copy that counts.
+        settings.uploads.waiting().into_iter().for_each(|(name, _)| watch(settings.uploads.media.join(name)));
+        self.latest.set(Arc::clone(&compiled.loaded));
+        Ok(summarise(compiled))
     }
 }
 
 impl Audience for Desk {
     fn send(&self, message: Message) {
-        // If the tab has gone, the frame is being cancelled.
-        let _ = self.outbox.blocking_send(Output::Message(message));
+        self.outbox.put(Output::Message(message));
     }
 
-    /// A picked pixel need not wait for the rest of a slow frame.
+    /// A picked pixel and the thumbnails need not wait for the rest of a slow frame.
     fn interval(&mut self, renderer: &Renderer) {
         while self.next.is_none() {
-            match self.queue.try_recv() {
-                Ok(Job { id, round, work: Work::Inspect { x, y } }) => {
-                    self.send(reply(
-                        id,
-                        self.rounds.within(round, renderer.progress(), || inspect(renderer, x, y)),
-                    ));
+            let Ok(job) = self.queue.try_recv() else { return };
+            let answer = |work: &dyn Fn() -> Outcome| {
+                self.outbox.answer(job.id, || self.rounds.within(job.round, renderer.progress(), work));
+            };
+            match &job.work {
+                Work::Inspect { x, y, pass } if pass == IMAGE => {
+                    answer(&|| inspect(&renderer.pass(pass)?, [*x, *y], String::new()));
                 }
-                Ok(job) => self.next = Some(job),
-                Err(_) => return,
+                Work::Thumbnails { pass, width, height } if pass != SOUND => answer(&|| {
+                    let send = |bytes: &[u8]| self.outbox.attach(job.id, bytes);
+                    Ok(thumbnails(&renderer.pass(pass)?, [*width, *height], send))
+                }),
+                _ => self.next = Some(job),
             }
         }
     }

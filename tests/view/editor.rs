@@ -3,9 +3,7 @@
 use std::fs;
 
 use crate::support::{Viewer, eventually};
-use crate::{BLUE, GREEN, RED, visit};
-
-const EDITOR: &str = "#source textarea";
+use crate::{BLUE, EDITOR, GREEN, RED, tab, visit};
 
 #[test]
 fn an_edit_shows_and_an_error_keeps_the_last_good_picture() {
@@ -91,8 +89,11 @@ void mainImage(out vec4 colour, vec2 at) {
     page.wait_for_colour([255, 0, 0]);
     page.wait_for_text("#source .frame .text", "float dim");
     assert!(page.text("#source .pixel .text").contains("colour = vec4"));
-    page.click("#tetra-tab");
+    page.click(&tab("Tetra"));
     assert_eq!(page.text("#tetra textarea").as_bytes(), viewer.tetra("compile main.glsl").stdout);
+
+    page.click(&tab("Other files"));
+    assert!(page.text("#listing textarea").contains("#define TINT"));
 
     fs::write(viewer.path("tint.glsl"), "#define TINT vec3(0, 1, 0)\n").unwrap();
     page.wait_for_colour([0, 255, 0]);
@@ -104,7 +105,7 @@ fn a_folder_of_passes_follows_the_disk() {
     let viewer = Viewer::start(&[("Image.glsl", &image("1, 0, 0"))], &[".", "--size", "64x36"]);
     let Some(page) = visit(&viewer) else { return };
     page.wait_for_colour([255, 0, 0]);
-    page.wait_for_text("#listing textarea", "vec4(1, 0, 0, 1)");
+    page.wait_for_text(EDITOR, "vec4(1, 0, 0, 1)");
     fs::write(viewer.path("Image.glsl"), image("0, 0, 1")).unwrap();
     page.wait_for_colour([0, 0, 255]);
 }
@@ -125,6 +126,20 @@ fn the_menu_opens_examples_and_keeps_each_text() {
 
     page.click("#documents [value='example:Scratch']");
     assert_eq!(page.text(EDITOR), GREEN);
+}
+
+#[test]
+fn a_program_shows_what_it_prints_in_place_of_a_picture() {
+    let viewer = Viewer::start(&[], &["--size", "64x36"]);
+    let Some(page) = visit(&viewer) else { return };
+    page.click("#documents [value='example:gcd.trix']");
+    page.wait_for_text("#problems", "the input has ended");
+    page.press("#console-input", "1071 462");
+    page.wait_for_text("#console-output", "21");
+    page.click("#documents [value='example:ink']");
+    page.wait_until("!$('#console').checkVisibility() && !$('#problems .error')");
+    assert_eq!(page.text("[role=tab]"), "Common\nBuffer A\nImage\nTetra");
+    page.wait_for_text("#rate", "fps");
 }
 
 #[test]

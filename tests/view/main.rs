@@ -1,15 +1,26 @@
 //! `tetra view`, through its socket and through a real browser.
 
+mod debugger;
 mod editor;
+mod exports;
+mod media;
 mod pictures;
 mod player;
+mod rendering;
 mod server;
 mod socket;
 mod support;
+mod typing;
 
 use std::io::Write;
 
 use support::{Browser, Viewer};
+
+const EDITOR: &str = "#source textarea";
+
+fn tab(name: &str) -> String {
+    format!("[role=tab][data-name='{name}']")
+}
 
 /// Red grows to the right, green upwards, and blue with time.
 const GRADIENT: &str = "\

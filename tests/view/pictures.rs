@@ -81,17 +81,26 @@ fn drawing_a_frame_again_does_not_advance_its_buffers() {
 }
 
 #[test]
-fn every_example_in_the_menu_draws() {
+fn every_example_is_in_the_menu_and_draws_or_prints() {
     let viewer = Viewer::start(&[], &[]);
     let mut socket = Socket::to(&viewer);
     let examples = socket.hello["examples"].as_array().unwrap().clone();
-    assert!(!examples.is_empty());
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let is_program = tetra::Program::load(&path, &Default::default()).is_ok();
+        assert_eq!(examples.iter().any(|example| example["name"] == name), is_program, "{name}");
+    }
     for example in examples {
-        let compiled = socket.compile(example["text"].as_str().unwrap());
-        assert_eq!(socket.reply(compiled)["refusal"], json!(null), "{}", example["name"]);
-        let frame = socket.draw(8, 6, "full");
-        let drawn = &socket.reply(frame)["result"];
-        assert!(drawn["shown"] == true && drawn["error"].is_null(), "{}: {drawn}", example["name"]);
+        let (text, files) = (example["text"].as_str().unwrap_or(""), &example["files"]);
+        let source = json!({ "type": "compile", "text": text, "files": files, "isFile": false, "engine": "interpreter" });
+        assert_eq!(socket.ask(source)["refusal"], json!(null), "{}", example["name"]);
+        let (request, success) = match example["isShader"] == true {
+            true => (socket.draw(8, 6, "full"), "shown"),
+            false => (socket.send(json!({ "type": "run", "input": "12 18" })), "isProgram"),
+        };
+        let result = &socket.reply(request)["result"];
+        assert!(result[success] == true && result["error"].is_null(), "{}: {result}", example["name"]);
     }
 }
 

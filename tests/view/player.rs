@@ -66,8 +66,8 @@ fn the_mouse_and_the_keyboard_reach_the_shader() {
     let shows_mouse = "ld $retval, $iMouse.xyz\nadd $retval, 0.0, 0.0, 100.0\ndiv $retval, 255.0\n";
     let viewer = Viewer::of(shows_mouse);
     let Some(page) = visit(&viewer) else { return };
-    page.point_at(10, 20);
     page.wait_for_colour([0, 0, 100]);
+    page.point_at(10, 20);
     page.mouse("pointerDown");
     page.wait_for_colour([10, 20, 110]);
     page.mouse("pointerUp");
@@ -111,6 +111,22 @@ fn a_picked_pixel_shows_its_colour_prints_and_variables() {
     page.wait_for_text("#components", "0.1484375");
     page.seek("2");
     page.wait_for_text("#variables", "blue\t0.5f");
+}
+
+#[test]
+fn the_picture_fills_the_screen_and_still_takes_the_mouse() {
+    let viewer = Viewer::of("ld $retval, $iMouse.xy, 255.0\ndiv $retval, 255.0\n");
+    let Some(page) = visit(&viewer) else { return };
+    page.wait_for_colour([0, 0, 255]);
+    page.click("#full-screen");
+    let fills = "((box) => Math.max(box.width / innerWidth, box.height / innerHeight) > 0.99)";
+    page.wait_until(&format!(
+        "!!document.fullscreenElement && {fills}($('#picture').getBoundingClientRect())"
+    ));
+    eventually(
+        || (page.drag_to(50, 30), page.mouse("pointerUp"), page.colour()).2,
+        |&it| it == [50, 30, 255],
+    );
 }
 
 #[test]

@@ -106,3 +106,69 @@ fn a_bad_command_line_gets_its_cause() {
         assert!(String::from_utf8_lossy(&output.stderr).contains(cause), "{arguments}");
     }
 }
+
+#[test]
+fn in_a_folder_only_passes_are_written() {
+    let viewer =
+        Viewer::start(&[("a/Image.glsl", "old"), ("a/notes.txt", "old"), ("Image.glsl", "old")], &["a"]);
+    let mut socket = Socket::to(&viewer);
+    let outside = viewer.path("Image.glsl");
+    for name in [json!("notes.txt"), json!("../Image.glsl"), json!(outside), json!(""), json!(null)] {
+        for text in [json!("new"), json!(null)] {
+            let reply = socket.ask(json!({ "type": "save", "name": name, "text": text, "base": "old" }));
+            assert_eq!(reply["refusal"]["message"], "a has no such pass", "{name}");
+        }
+    }
+    let reply = socket.ask(json!({ "type": "save", "name": "Image.glsl", "text": null, "base": "other" }));
+    assert!(reply["refusal"]["message"].as_str().unwrap().ends_with("it has changed on disk"));
+    assert_eq!(["a/Image.glsl", "a/notes.txt", "Image.glsl"].map(|name| viewer.text_of(name)), ["old"; 3]);
+}
+
+#[test]
+fn the_pages_text_reads_only_what_the_viewer_was_given() {
+    let including =
+        |path: &str| format!("#include \"{path}\"\nvoid mainImage(out vec4 c, vec2 p) {{ c = vec4(1); }}\n");
+    let on_disk = including("../shared.glsl") + "a mistake";
+    let others =
+        ["shared.glsl", "other.glsl", "lib/given.glsl", "a/sub/near.glsl", "a/notes.txt", "a/.hidden/x.glsl"];
+    let files =
+        Vec::from_iter(others.iter().map(|&name| (name, "// text\n")).chain([("a/main.glsl", &*on_disk)]));
+    let viewer = Viewer::start(&files, &["a/main.glsl", "-I", "lib"]);
+    let mut socket = Socket::to(&viewer);
+    let is_read = |socket: &mut Socket, path: &str| {
+        let reply = socket.ask(
+            json!({ "type": "compile", "text": including(path), "isFile": true, "engine": "interpreter" }),
+        );
+        let refusal = reply["refusal"]["message"].as_str();
+        assert!(refusal.is_none_or(|it| it.contains("the viewer was not given it")), "{path}: {reply}");
+        refusal.is_none()
+    };
+    for path in ["../shared.glsl", "sub/near.glsl", "given.glsl", "../lib/given.glsl"] {
+        assert!(is_read(&mut socket, path), "{path}");
+    }
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("../other.glsl", viewer.path("a/link.glsl")).unwrap();
+    let link = cfg!(unix).then_some("link.glsl");
+    for path in ["../other.glsl", "../absent.glsl", "sub/../../other.glsl", "notes.txt", ".hidden/x.glsl"]
+        .into_iter()
+        .chain(link)
+    {
+        assert!(!is_read(&mut socket, path), "{path}");
+    }
+
+    for text in ["#iChannel0 \"file://../other.glsl\"", "#iChannel0 \"file://../photo.png\""] {
+        let text = format!("{text}\nvoid main() {{ gl_FragColor = texture2D(iChannel0, vec2(0)); }}");
+        let reply =
+            socket.ask(json!({ "type": "compile", "text": text, "isFile": true, "engine": "interpreter" }));
+        assert!(
+            reply["refusal"]["message"].as_str().unwrap().contains("the viewer was not given it"),
+            "{text}"
+        );
+    }
+
+    // Saving a line does not make it the user's. Writing it in another editor does.
+    socket.ask(json!({ "type": "save", "text": including("../other.glsl"), "base": on_disk }));
+    assert!(!is_read(&mut socket, "../other.glsl") && is_read(&mut socket, "../shared.glsl"));
+    viewer.write_to("a/main.glsl", &including("notes.txt"));
+    assert!(is_read(&mut socket, "notes.txt"));
+}

@@ -14,6 +14,8 @@ pub struct Socket {
     pub hello: Value,
     /// The pictures since the last call of [`Socket::draw`].
     pub patches: Vec<Patch>,
+    /// The bytes that have come with replies.
+    pub attached: Vec<u8>,
 }
 
 pub struct Patch {
@@ -28,14 +30,19 @@ impl Socket {
         let stream = TcpStream::connect(viewer.host()).unwrap();
         stream.set_read_timeout(Some(DEADLINE)).unwrap();
         let (socket, _) = tungstenite::client(request, stream).unwrap();
-        let mut socket = Self { socket, last_id: 0, hello: Value::Null, patches: Vec::new() };
+        let mut socket =
+            Self { socket, last_id: 0, hello: Value::Null, patches: Vec::new(), attached: Vec::new() };
         socket.hello = socket.receive();
         socket
     }
 
-    /// The next message, which is null for a picture.
+    /// The next message, which is null if it is binary.
     pub fn receive(&mut self) -> Value {
         match self.socket.read().unwrap() {
+            Message::Binary(bytes) if bytes[..4] == [0; 4] => {
+                self.attached.extend(&bytes[8..]);
+                Value::Null
+            }
             Message::Binary(bytes) => {
                 let step = u32::from_le_bytes(bytes[8..12].try_into().unwrap());
                 self.patches.push(Patch { step, rgba: bytes[20..].into() });

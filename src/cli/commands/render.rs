@@ -219,6 +219,7 @@ impl Render {
             stats: self.stats.as_ref().map(|path| Pattern::unnumbered(path, &task.placeholders())),
             shows_progress: !self.quiet && io::stderr().is_terminal(),
             quiet: self.quiet,
+            remote: None,
         };
         job.render(renderer, carried.track.as_mut(), protected, started.elapsed())
     }

@@ -12,7 +12,7 @@ const LARGEST_WHOLE_FRAME: usize = 16_384 * 16_384;
 
 const DEFAULT_QUALITY: u8 = 90;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct EncodingOptions {
     /// The output's format [default: from its extension]
     #[arg(long, value_name = "NAME", ignore_case = true)]

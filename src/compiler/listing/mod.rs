@@ -1,8 +1,10 @@
 //! Shows what the compiler makes of a program.
 
+mod cost;
 mod emit;
 mod explain;
 
+pub(crate) use cost::instruction_costs;
 pub use emit::{Emit, emit, emit_after, timings};
 pub use explain::{ExplainedLine, Explanation, Stage, explain};
 

@@ -42,8 +42,43 @@ pub fn translate_file(path: &Path, text: String, options: &LoadOptions) -> Resul
     project.compile(&path.to_string_lossy(), options)
 }
 
+impl Role {
+    fn pass(self) -> Option<PassKind> {
+        match self {
+            Self::Sound => Some(PassKind::Sound),
+            Self::Common => None,
+            Self::Buffer(number) => Some(PassKind::Buffer(number)),
+            Self::Cube => Some(PassKind::Cube),
+            Self::Image => Some(PassKind::Image),
+        }
+    }
+}
+
+/// What a file of this name is in a folder of passes: `Common`, or a pass such as `Buffer A`. A path is none.
+pub fn pass_of_file(name: &str) -> Option<String> {
+    let role = role(name.as_ref()).filter(|_| Path::new(name).file_name() == Some(name.as_ref()))?;
+    Some(role.pass().map_or("Common".into(), |kind| kind.to_string()))
+}
+
 pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program, Error> {
-    let files = files_by_role(folder)?;
+    let unreadable = |error| text::unreadable(folder.display(), error);
+    let mut files = Vec::new();
+    for entry in folder.read_dir().map_err(unreadable)? {
+        let path = entry.map_err(unreadable)?.path();
+        if role(&path).is_some() && path.is_file() {
+            files.push((text::read(&path)?, path));
+        }
+    }
+    translate_passes(folder, files, options)
+}
+
+/// Takes each file's text and path.
+pub fn translate_passes(
+    folder: &Path,
+    files: Vec<(String, PathBuf)>,
+    options: &LoadOptions,
+) -> Result<Program, Error> {
+    let files = by_role(files)?;
     if !files.contains_key(&Role::Image) && !files.contains_key(&Role::Sound) {
         return Err(Error::new(
             ErrorKind::Source,
@@ -52,16 +87,9 @@ pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program,
     }
     let mut project = Project::new(options);
     project.may_include = true;
-    for (role, path) in files {
-        let kind = match role {
-            Role::Sound => Some(PassKind::Sound),
-            Role::Common => None,
-            Role::Buffer(number) => Some(PassKind::Buffer(number)),
-            Role::Cube => Some(PassKind::Cube),
-            Role::Image => Some(PassKind::Image),
-        };
-        let file = project.sources.add(&path, text::read(&path)?);
-        match kind {
+    for (role, (text, path)) in files {
+        let file = project.sources.add(path, text);
+        match role.pass() {
             Some(kind) => project.passes.push((kind, file, Default::default())),
             None => project.common.push(file),
         }
@@ -69,13 +97,11 @@ pub fn translate_folder(folder: &Path, options: &LoadOptions) -> Result<Program,
     project.compile(&folder.to_string_lossy(), options)
 }
 
-fn files_by_role(folder: &Path) -> Result<BTreeMap<Role, PathBuf>, Error> {
-    let unreadable = |error| text::unreadable(folder.display(), error);
+fn by_role(listed: Vec<(String, PathBuf)>) -> Result<BTreeMap<Role, (String, PathBuf)>, Error> {
     let mut files = BTreeMap::new();
-    for entry in folder.read_dir().map_err(unreadable)? {
-        let path = entry.map_err(unreadable)?.path();
-        if let Some(role) = role(&path).filter(|_| path.is_file())
-            && let Some(other) = files.insert(role, path.clone())
+    for (text, path) in listed {
+        if let Some(role) = role(&path)
+            && let Some((_, other)) = files.insert(role, (text, path.clone()))
         {
             let (first, second) =
                 (other.as_path().min(&path).display(), other.as_path().max(&path).display());

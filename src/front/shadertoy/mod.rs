@@ -7,5 +7,6 @@ mod folder;
 mod project;
 
 pub(super) use export::translate_export;
-pub(super) use folder::{translate_file, translate_folder};
+pub use folder::pass_of_file;
+pub(super) use folder::{translate_file, translate_folder, translate_passes};
 use project::Project;

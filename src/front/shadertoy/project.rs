@@ -21,7 +21,7 @@ pub struct Project {
 
 impl Project {
     pub fn new(options: &LoadOptions) -> Self {
-        Self { sources: Sources::new(options.files()), ..Self::default() }
+        Self { sources: options.sources(), ..Self::default() }
     }
 
     pub fn has(&self, kind: PassKind) -> bool {

@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
@@ -13,7 +14,7 @@ use crate::program::{Input, MediaFile, PassKind, Program, Resource};
 pub(crate) const RATE: u32 = 44_100;
 
 /// Stereo sound that starts at sample 0, and loops if it ends. Samples depend on their numbers alone.
-pub(crate) trait Signal: Send + Sync {
+pub(crate) trait Signal: Any + Send + Sync {
     fn rate(&self) -> u32;
 
     /// Why the JIT has left it to the interpreter, if it is a Sound pass.

@@ -19,7 +19,7 @@ mod tests;
 use std::path::Path;
 
 use catalogue::Recipe;
-pub(crate) use catalogue::{Kind, Stock, by_name, by_path, microphone, stream, webcam};
+pub(crate) use catalogue::{Kind, Stock, all, by_name, by_path, microphone, stream, webcam};
 pub(crate) use film::Film;
 
 use crate::program::diagnostic::{Error, ErrorKind};

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Error, ErrorKind, Terms};
+use super::{Error, ErrorKind, Permit, Terms};
 use crate::program::Files;
 
 /// A text that a user wrote, with `\n` line endings.
@@ -28,6 +28,8 @@ pub(crate) struct Sources {
     pub terms: Terms,
     /// Where the files that these name come from.
     pub origin: Files,
+    /// Which of those they may name.
+    pub permit: Option<Permit>,
 }
 
 impl Sources {

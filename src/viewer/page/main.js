@@ -1,57 +1,123 @@
 // Joins the parts of the page, and compiles the text whenever it changes.
 
 import { Connection } from "./connection.js";
-import { Documents } from "./documents.js";
+import { Documents } from "./documents/documents.js";
+import { standIns } from "./documents/wire.js";
 import { element, find, showText } from "./dom.js";
-import { Input } from "./input.js";
-import { Inspector } from "./inspector.js";
-import { Panes } from "./panes.js";
-import { Player } from "./player.js";
-import { paint } from "./screen.js";
-import { duration, Transport } from "./transport.js";
+import { TETRA_WORDS } from "./editor/vocabulary.js";
+import { Channels } from "./panels/channels.js";
+import { Console } from "./panels/console.js";
+import { Controls } from "./panels/controls.js";
+import { showCosts } from "./panels/costs.js";
+import { Inspector } from "./panels/inspector.js";
+import { Panes } from "./panels/panes.js";
+import { RenderPanel } from "./panels/render.js";
+import { Input } from "./player/input.js";
+import { Player } from "./player/player.js";
+import { paint } from "./player/screen.js";
+import { Speaker } from "./player/speaker.js";
+import { duration, Transport } from "./player/transport.js";
 
 /** @import { Compiled, Hello } from "./protocol.js" */
 
 /** Explaining costs about as much as compiling, so it waits for a gap in the typing. */
 const EXPLAIN_DELAY_MS = 150;
 
+/** How long pixels are sampled for the lines' costs: the picture stands still meanwhile. */
+const PROFILE_SECONDS = { playing: 0.05, paused: 0.4 };
+
 const engine = find("engine", HTMLSelectElement);
 const connection = new Connection();
-const panes = new Panes();
-// Before the player, so that the inspector has first call on the mouse and the keys.
-const inspector = new Inspector(connection, panes, () => player.pause());
-
-/** @type {Player} */
-const player = new Player(connection, new Input(), {
-  changed: () => transport.show(),
-  asked: (frame) => inspector.follow(frame, player.isPlaying),
-  drawn({ result, problem }) {
-    if (result) transport.count(result);
-    panes.report("draw", isTextRunning ? [result?.error, problem] : []);
-  },
-});
-const transport = new Transport(player, () => documents.current.name);
+const input = new Input();
 
 /** @type {Documents} */
-const documents = new Documents(panes.editor, connection, {
+const documents = new Documents(connection, {
   opened() {
-    const { file } = documents.current;
-    panes.reset(file?.sourceName ?? untitled, file?.isFolder ?? false);
+    controls.follow([]);
+    channels.reset();
+    printed.hide();
+    panes.reset();
     player.seek(0);
-    compile();
+    edited();
   },
-  edited: compile,
-  saved: (problem) => panes.report("save", [problem]),
+  edited,
+  saved(problems) {
+    panes.problems.report("save", problems);
+    showDocument();
+  },
 });
 
-let untitled = "";
-/** Whether the server has a shader, and whether that is the text in the editor. */
+/** @type {Panes} */
+const panes = new Panes(documents, followPass);
+const channels = new Channels(connection, documents, panes);
+const printed = new Console(connection, panes.problems);
+const controls = new Controls(input, showUnset);
+// Before the player, so that the inspector has first call on the mouse and the keys.
+const inspector = new Inspector(
+  connection,
+  panes,
+  () => player,
+  () => {
+    renderPanel.setOpen(false);
+    player.pause();
+  },
+);
+
+/** @type {Player} */
+const player = new Player(connection, input, {
+  changed() {
+    transport.show();
+    renderPanel.update();
+    followPass();
+  },
+  asked(frame) {
+    inspector.follow(frame, player.isPlaying);
+    channels.refresh(player.isPlaying);
+  },
+  drawn({ result, problem }) {
+    if (result) transport.count(result);
+    panes.problems.report("draw", running ? [result?.error, problem] : []);
+    if (running && result) panes.problems.report("engine", [result.fallback], "warning");
+    if (player.isSettled) explainSoon();
+  },
+});
+const transport = new Transport(player, () => documents.current.stem);
+const renderPanel = new RenderPanel(connection, documents, player, () => inspector.setOpen(false));
+const speaker = new Speaker(connection, player, (error, warning) => {
+  panes.problems.report("sound", [error]);
+  panes.problems.report("sound's engine", [warning], "warning");
+});
+
+let isStarted = false;
+/** Whether the server has a shader to draw. */
 let hasShader = false;
-let isTextRunning = false;
+/** @type {Compiled | undefined} That shader, if it is the text in the page. */
+let running;
 let isCompiling = false;
 let hasNewerText = false;
 let isExplained = false;
 let explainTimer = 0;
+
+function edited() {
+  compile();
+  showDocument();
+}
+
+function showDocument() {
+  panes.update();
+  panes.problems.report("disk", documents.current.file?.problems ?? []);
+  channels.update();
+  renderPanel.update();
+}
+
+/** The slots are the open tab's. A text that holds all its passes has the slots of the pass that is shown. */
+function followPass() {
+  channels.show(panes.tab.pass || player.pass);
+}
+
+function showUnset() {
+  panes.problems.report("uniforms", controls.warnings, "warning");
+}
 
 /** One text is on its way at a time, and the newest follows it. */
 async function compile() {
@@ -60,45 +126,73 @@ async function compile() {
   clearTimeout(explainTimer);
   player.hold();
   const sheet = documents.current;
-  const source = { text: sheet.text, isFile: !!sheet.file, engine: engine.value };
   isCompiling = true;
-  const { result, problem } = await connection.request("compile", source);
+  const { source } = sheet;
+  const { result, problem } = await connection.request("compile", { ...source, engine: engine.value });
+  if (result) {
+    // Tetra that sets a colour is drawn, even if it prints and reads no input.
+    const isPlainlyShader = result.isShader || /^\s*ld\s+\$retval\b/m.test(source.text);
+    hasShader = isPlainlyShader || !(await printed.run());
+    if (hasShader) printed.hide();
+  }
   isCompiling = false;
-  isTextRunning = !!result;
-  hasShader ||= isTextRunning;
+  running = result;
+  if (result) controls.follow(result.uniforms);
+  if (result) transport.offer(result.passes.map(({ name }) => name).reverse());
   if (sheet === documents.current && (result || problem)) {
-    panes.report("compile", [problem]);
+    panes.problems.report("compile", [problem]);
     showCompiled(result);
   }
   if (hasShader) player.release(result);
   if (hasNewerText) compile();
-  else if (hasShader) explainTimer = setTimeout(explain, EXPLAIN_DELAY_MS);
+  else if (result) explainSoon();
 }
 
 /** @param {Compiled | undefined} compiled */
 function showCompiled(compiled) {
-  const cause = compiled?.fallback;
-  const fallback = cause && { ...cause, message: `running on the interpreter: ${cause.message}` };
-  panes.report("warnings", [fallback, ...(compiled?.warnings ?? [])], "warning");
-  panes.report("draw", []);
+  panes.problems.report("warnings", compiled?.warnings ?? [], "warning");
+  panes.problems.report("engine", [compiled?.fallback], "warning");
+  panes.problems.report("draw", []);
+  if (compiled) channels.follow(compiled, !hasNewerText);
+  renderPanel.compiled = compiled;
   if (!compiled) return;
+  showUnset();
+  speaker.shaderChanged();
+  panes.editor.commentMark = ["shader-assembly", "glvm", "trix"].includes(compiled.language) ? ";" : "#";
   showText("compile-time", duration(compiled.seconds));
   showText("instructions", `${compiled.instructions} instruction${compiled.instructions === 1 ? "" : "s"}`);
   transport.restartMean();
   isExplained = false;
 }
 
+function explainSoon() {
+  clearTimeout(explainTimer);
+  explainTimer = setTimeout(explain, EXPLAIN_DELAY_MS);
+}
+
+/** The stages are those of the text, and the costs those of the frame too. */
 async function explain() {
-  if (isExplained) return;
-  isExplained = true;
-  const sheet = documents.current;
-  const { result } = await connection.request("explain", {});
-  if (result && sheet === documents.current) panes.explain(result);
+  const shader = running;
+  if (!shader || isCompiling) return;
+  if (!isExplained) {
+    isExplained = true;
+    const { result } = await connection.request("explain", {});
+    if (result && shader === running) panes.explain(result);
+  }
+  if (shader !== running || isCompiling || !hasShader || !(player.isPlaying || player.isSettled)) return;
+  const { result } = await (player.isPlaying
+    ? connection.request("profile", { seconds: PROFILE_SECONDS.playing })
+    : connection.requestWhileIdle("profile", { seconds: PROFILE_SECONDS.paused }));
+  if (result && shader === running) showCosts(result, panes);
 }
 
 /** @param {Hello} hello */
 function start(hello) {
-  untitled = hello.untitled;
+  isStarted = true;
+  standIns.push(...hello.standIns);
+  TETRA_WORDS.push(...hello.instructions);
+  channels.start(hello);
+  renderPanel.hello = hello;
   /** @param {string} name */
   const option = (name) => new Option(name === "interpreter" ? "Interpreter" : `JIT: ${name}`, name);
   engine.replaceChildren(...hello.engines.map(option));
@@ -114,20 +208,21 @@ function start(hello) {
 connection.open({
   hello(hello) {
     element("offline").hidden = true;
-    if (!untitled) return start(hello);
+    if (!isStarted) return start(hello);
     if (hello.file) documents.diskChanged(hello.file);
-    compile();
+    edited();
   },
-  disk(file) {
-    documents.diskChanged(file);
+  disk(file, hasOthers) {
     // The text may be the same and an included file new.
-    if (documents.current.file) compile();
+    if (documents.diskChanged(file) || (hasOthers && documents.current.file)) compile();
+    showDocument();
   },
   patch(patch) {
     paint(patch);
     inspector.magnify();
   },
   replaying: (done, total) => transport.replaying(done, total),
+  rendering: (done, total) => renderPanel.rendering(done, total),
   lost() {
     element("offline").hidden = false;
     hasShader = false;

@@ -9,7 +9,7 @@ use ureq::Agent;
 
 use super::eventually;
 
-const FLAGS: [&str; 8] = [
+const FLAGS: [&str; 10] = [
     "--headless",
     "--window-size=1400,900",
     "--disable-gpu",
@@ -18,6 +18,8 @@ const FLAGS: [&str; 8] = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--no-first-run",
+    "--mute-audio",
 ];
 
 pub struct Browser {
@@ -48,7 +50,10 @@ impl Browser {
             address: format!("http://127.0.0.1:{}/session", port.expect("chromedriver's port")),
         };
         let flags: Vec<_> = FLAGS.into_iter().chain(browser.is_root().then_some("--no-sandbox")).collect();
-        let preferences = json!({ "download.default_directory": browser.downloads.path() });
+        let preferences = json!({
+            "download.default_directory": browser.downloads.path(),
+            "profile.default_content_setting_values.automatic_downloads": 1,
+        });
         let wanted = json!({
             "goog:chromeOptions": { "binary": chromium, "args": flags, "prefs": preferences },
             "goog:loggingPrefs": { "browser": "SEVERE" },
@@ -122,6 +127,26 @@ impl Browser {
     #[track_caller]
     pub fn click(&self, selector: &str) {
         self.post(&(self.element(selector) + "/click"), json!({}));
+    }
+
+    /// Picks the option with this text from a menu.
+    #[track_caller]
+    pub fn choose(&self, selector: &str, text: &str) {
+        let option =
+            format!("[...$('{selector}').options].find((option) => option.text === '{text}') ?? null");
+        let found = eventually(|| self.evaluate(&option), Value::is_object);
+        let id = found.as_object().unwrap().values().next().unwrap().as_str().unwrap();
+        self.post(&format!("/element/{id}/click"), json!({}));
+    }
+
+    /// Waits for a download, and takes it.
+    #[track_caller]
+    pub fn downloaded(&self, name: &str) -> Vec<u8> {
+        let path = self.downloads.path().join(name);
+        eventually(|| (name, path.metadata().map_or(0, |found| found.len())), |&(_, length)| length > 0);
+        let bytes = std::fs::read(&path).unwrap();
+        std::fs::remove_file(path).unwrap();
+        bytes
     }
 
     /// Types into an element. WebDriver's special keys are characters from U+E000 on.

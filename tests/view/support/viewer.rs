@@ -9,6 +9,8 @@ use tempfile::TempDir;
 pub struct Viewer {
     pub url: String,
     pub process: Child,
+    /// Its folder for temporary files.
+    pub temporary: TempDir,
     folder: TempDir,
 }
 
@@ -19,18 +21,22 @@ impl Viewer {
     }
 
     pub fn start(files: &[(&str, &str)], arguments: &[&str]) -> Self {
-        let folder = TempDir::new().unwrap();
-        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        let [folder, temporary] = [(); 2].map(|()| TempDir::with_prefix("view").unwrap());
+        for (name, text) in files {
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(&path, text)).unwrap();
+        }
         let mut process = Command::new(env!("CARGO_BIN_EXE_tetra"))
             .args(["view", "--no-open", "--port", "0"])
             .args(arguments)
             .current_dir(&folder)
+            .envs([("TMPDIR", temporary.path()), ("TETRA_MEDIA", "".as_ref())])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
         let url = BufReader::new(process.stdout.take().unwrap()).lines().next().expect("a URL").unwrap();
-        Self { url, process, folder }
+        Self { url, process, temporary, folder }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -38,11 +44,28 @@ impl Viewer {
     }
 
     pub fn read(&self) -> String {
-        fs::read_to_string(self.path("shader.tetra")).unwrap()
+        self.text_of("shader.tetra")
+    }
+
+    pub fn text_of(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The names in its folder, in order.
+    pub fn files(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.folder).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn write_to(&self, name: &str, text: &str) {
+        fs::write(self.path(name), text).unwrap();
     }
 
     pub fn write(&self, source: &str) {
-        fs::write(self.path("shader.tetra"), source).unwrap();
+        self.write_to("shader.tetra", source);
     }
 
     /// `127.0.0.1:PORT`.
@@ -53,7 +76,7 @@ impl Viewer {
     /// Another `tetra` command in the same folder.
     pub fn tetra(&self, arguments: &str) -> std::process::Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tetra"));
-        command.args(arguments.split(' ')).current_dir(&self.folder).output().unwrap()
+        command.args(arguments.split(' ')).env("TETRA_MEDIA", "").current_dir(&self.folder).output().unwrap()
     }
 
     /// The RGBA bytes of `tetra render` with these arguments.

@@ -35,7 +35,7 @@ struct Passes<'a> {
 
 /// `None` if the file is for Shadertoy, whose passes are gathered in other ways.
 pub fn translate(path: &Path, text: &str, options: &LoadOptions) -> Result<Option<Program>, Error> {
-    let (arena, mut sources) = (Bump::new(), Sources::new(options.files()));
+    let (arena, mut sources) = (Bump::new(), options.sources());
     let survey = Survey::new(sources.add(path, text), &sources, &options.include_folders, &arena);
     let host = options.host.unwrap_or_else(|| Host::of(&survey));
     if host == Host::SHADERTOY {

@@ -22,7 +22,11 @@ pub fn locate(
     }
     let beside = sources.files()[location.file as usize].path.with_file_name("").join(&name);
     let mut candidates = [beside.clone()].into_iter().chain(folders.iter().map(|folder| folder.join(&name)));
-    match candidates.find(|path| sources.origin.has(path)) {
+    let found = candidates.find(|path| sources.origin.has(path));
+    if let Some(Err(cause)) = sources.permit.as_ref().map(|it| it.check(found.as_ref().unwrap_or(&beside))) {
+        return Err(sources.error(location, text::unreadable(name, cause).message()));
+    }
+    match found {
         Some(path) if !sources.origin.has_file(&path) => {
             Err(sources.error(location, text::unreadable(path.display(), "it is not a plain file").message()))
         }

@@ -33,6 +33,20 @@ const TETRA = grammar({
   number: NUMBER,
 });
 
+/** @param {string} text */
+export const isGlsl = (text) =>
+  /^[ \t]*(?:\/[/*]|#(?:version|pragma|define|include) )|^[^#"\n]*(?:\{|\bvec[234]\()/m.test(text);
+
+/**
+ * The text with spaces in place of its comments, so that everything else keeps its offset.
+ * @param {string} text
+ * @param {boolean} asGlsl
+ */
+export function blankComments(text, asGlsl) {
+  const pieces = asGlsl ? /"[^"\n]*"|\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g : /"(?:[^"\\\n]|\\.)*"|#.*/g;
+  return text.replace(pieces, (piece) => (piece[0] === '"' ? piece : piece.replace(/[^\n]/g, " ")));
+}
+
 /** Minified lines are left plain. */
 const LONGEST_COLOURED_LINE = 2000;
 
@@ -42,11 +56,13 @@ export class Highlighter {
   #inComment = [false];
   #lines;
 
-  /** @param {string[]} lines */
-  constructor(lines) {
+  /**
+   * @param {string[]} lines
+   * @param {boolean} asGlsl
+   */
+  constructor(lines, asGlsl) {
     this.#lines = lines;
-    const isGlsl = lines.some((line) => /^\s*\/[/*]|^[^#"]*\{/.test(line));
-    this.#grammar = isGlsl ? GLSL : TETRA;
+    this.#grammar = asGlsl ? GLSL : TETRA;
   }
 
   /**

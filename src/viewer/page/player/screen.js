@@ -1,8 +1,8 @@
 // The canvas that the server's pixels go to.
 
-import { contextOf, element, find, make } from "./dom.js";
+import { contextOf, element, find, make } from "../dom.js";
 
-/** @import { Patch } from "./protocol.js" */
+/** @import { Patch } from "../protocol.js" */
 
 export const canvas = find("picture", HTMLCanvasElement);
 const context = contextOf(canvas);

@@ -1,11 +1,11 @@
 // The controls and figures under the picture.
 
-import { download, element, find, showText } from "./dom.js";
+import { download, element, find, showText } from "../dom.js";
 import { FRAME_RATE } from "./player.js";
 import { canvas } from "./screen.js";
 
 /** @import { Player } from "./player.js" */
-/** @import { Drawn } from "./protocol.js" */
+/** @import { Drawn } from "../protocol.js" */
 
 const SHORTEST_SLIDER = 30 * FRAME_RATE;
 /** Figures are means over this long. */
@@ -25,6 +25,7 @@ export class Transport {
   #player;
   #shownAt = 0;
   #wasPlaying = false;
+  #wasRecording = false;
   #isDragging = false;
   #wantsSnapshot = false;
   #step = 1;
@@ -35,7 +36,7 @@ export class Transport {
 
   /**
    * @param {Player} player
-   * @param {() => string} name The shader's.
+   * @param {() => string} name The shader's, with no extension.
    */
   constructor(player, name) {
     this.#player = player;
@@ -58,10 +59,34 @@ export class Transport {
     quality.addEventListener("change", () => {
       player.quality = quality.value;
     });
+    const view = find("view", HTMLSelectElement);
+    view.addEventListener("change", () => player.show(view.value));
+    element("record").addEventListener("click", () =>
+      player.isRecording ? player.pause() : player.record(),
+    );
+    element("full-screen").hidden = !document.fullscreenEnabled;
+    element("full-screen").addEventListener("click", async () => {
+      await element("stage").requestFullscreen();
+      canvas.focus();
+    });
     element("snapshot").addEventListener("click", () => {
       this.#wantsSnapshot = true;
       player.pause();
     });
+  }
+
+  /**
+   * Lists the passes that can be shown.
+   * @param {string[]} passes
+   */
+  offer(passes) {
+    const view = find("view", HTMLSelectElement);
+    if (String([...view.options].map(({ value }) => value)) !== String(passes)) {
+      view.replaceChildren(...passes.map((pass) => new Option(pass, pass)));
+    }
+    view.hidden = passes.length < 2;
+    if (!passes.includes(this.#player.pass)) this.#player.show("Image");
+    view.value = this.#player.pass;
   }
 
   /** The clock stands still while the slider is held. */
@@ -106,7 +131,8 @@ export class Transport {
   }
 
   show() {
-    const { isPlaying, isSettled, time: seconds } = this.#player;
+    const { isPlaying, isSettled, isRecording, time: seconds } = this.#player;
+    if (isRecording !== this.#wasRecording) this.#showRecording(isRecording);
     if (isPlaying && this.#wasPlaying && performance.now() - this.#shownAt < REFRESH_MS) return;
     if (isPlaying !== this.#wasPlaying) {
       this.restartMean();
@@ -114,6 +140,7 @@ export class Transport {
     }
     [this.#wasPlaying, this.#shownAt] = [isPlaying, performance.now()];
     element("play").setAttribute("aria-label", isPlaying ? "Pause" : "Play");
+    find("view", HTMLSelectElement).value = this.#player.pass;
     canvas.setAttribute("aria-busy", String(!isSettled));
     if (document.activeElement !== time) time.value = seconds.toFixed(2);
     if (!this.#isDragging) {
@@ -127,8 +154,16 @@ export class Transport {
     if (this.#wantsSnapshot && isSettled) this.#saveFrame();
   }
 
+  /** @param {boolean} isRecording */
+  #showRecording(isRecording) {
+    this.#wasRecording = isRecording;
+    element("record").ariaPressed = String(isRecording);
+    if (!isRecording) download(new Blob([this.#player.events]), `${this.#name()}.events.json`);
+  }
+
   #activity() {
     if (this.#replaying) return this.#replaying;
+    if (this.#player.isRecording) return "Recording the mouse, keys and controls";
     if (this.#player.isHalted) return "Stopped by an error";
     if (!this.#isShowing) return "The last good picture";
     if (this.#wantsSnapshot && !this.#player.isSettled) return "Finishing the frame to save it";
@@ -139,7 +174,7 @@ export class Transport {
 
   #saveFrame() {
     this.#wantsSnapshot = false;
-    const name = `${this.#name().replace(/\.\w+$/, "")}-${this.#player.time.toFixed(2)}s.png`;
+    const name = `${this.#name()}-${this.#player.time.toFixed(2)}s.png`;
     canvas.toBlob((png) => png && download(png, name));
   }
 }

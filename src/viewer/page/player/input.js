@@ -1,10 +1,34 @@
-// The mouse and the keyboard, as Shadertoy gives them to a shader.
+// The mouse and the keyboard, as Shadertoy gives them to a shader, and the controls' values.
 
 import { canvas, pixelAt } from "./screen.js";
 
+/**
+ * What one frame sees. A key or button is `pressed` in only the first frame that it is `held` in.
+ * @typedef {object} InputState
+ * @property {{at: number[], press: number[], isHeld: boolean, isPressed: boolean} | undefined} pointer
+ * @property {Set<number>} held
+ * @property {Set<number>} pressed
+ * @property {Set<number>} toggled
+ * @property {Record<string, number[]>} uniforms
+ */
+
+/**
+ * As a request has it.
+ * @param {InputState} state
+ */
+export function frameInputs({ pointer, held, pressed, toggled, uniforms }) {
+  const { at, press, isHeld, isPressed } = pointer ?? { at: [0, 0], press: [0, 0] };
+  const mouse = [...at, isHeld ? press[0] : -press[0], isPressed ? press[1] : -press[1]];
+  return { mouse, keys: [[...held], [...pressed], [...toggled]], uniforms };
+}
+
 export class Input {
+  /** @type {Record<string, number[]>} The uniforms that the user has set. */
+  uniforms = {};
+  #changed = () => {};
   #position = [0, 0];
-  #press = [0, 0];
+  /** @type {number[] | undefined} */
+  #press;
   #isDown = false;
   #justClicked = false;
   /** @type {Set<number>} */
@@ -19,6 +43,7 @@ export class Input {
    * @param {() => void} changed
    */
   listen(changed) {
+    this.#changed = changed;
     canvas.addEventListener("pointerdown", (event) => {
       if (event.defaultPrevented || event.button !== 0) return;
       canvas.setPointerCapture(event.pointerId);
@@ -63,13 +88,21 @@ export class Input {
     return this.#justClicked || this.#justPressed.size > 0;
   }
 
-  /** The next frame's inputs. A press that is already over still counts as held for that frame. */
+  /** @param {Record<string, number[]>} uniforms */
+  setUniforms(uniforms) {
+    this.uniforms = uniforms;
+    this.#changed();
+  }
+
+  /**
+   * The next frame's inputs. A press that is already over still counts as held for that frame.
+   * @returns {InputState}
+   */
   take() {
-    const [x, y] = this.#press;
-    const mouse = [...this.#position, this.#isDown || this.#justClicked ? x : -x, this.#justClicked ? y : -y];
-    const keys = [[...this.#held, ...this.#justPressed], [...this.#justPressed], [...this.#toggled]];
-    this.#justClicked = false;
-    this.#justPressed.clear();
-    return { mouse, keys };
+    const [press, isPressed, pressed] = [this.#press, this.#justClicked, this.#justPressed];
+    const pointer = press && { at: this.#position, press, isHeld: this.#isDown || isPressed, isPressed };
+    [this.#justClicked, this.#justPressed] = [false, new Set()];
+    const [held, toggled] = [new Set([...this.#held, ...pressed]), new Set(this.#toggled)];
+    return { pointer, held, pressed, toggled, uniforms: this.uniforms };
   }
 }

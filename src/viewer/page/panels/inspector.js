@@ -1,11 +1,12 @@
 // The picked pixel: its colour, its prints and its variables.
 
-import { contextOf, element, find, link, make, showText } from "./dom.js";
-import { canvas, nearestPixel, pixelAt } from "./screen.js";
+import { contextOf, element, find, link, make, showText } from "../dom.js";
+import { canvas, nearestPixel, pixelAt } from "../player/screen.js";
 
-/** @import { Connection } from "./connection.js" */
+/** @import { Connection } from "../connection.js" */
+/** @import { Player } from "../player/player.js" */
 /** @import { Panes } from "./panes.js" */
-/** @import { Frame, Inspection, Variable } from "./protocol.js" */
+/** @import { Frame, Inspection, Variable } from "../protocol.js" */
 
 /** @type {Record<string, [number, number] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -25,25 +26,28 @@ export class Inspector {
   #askedAt = 0;
   #connection;
   #panes;
+  #player;
 
   /**
    * @param {Connection} connection
    * @param {Panes} panes
-   * @param {() => void} pause
+   * @param {() => Player} player
+   * @param {() => void} picking
    */
-  constructor(connection, panes, pause) {
+  constructor(connection, panes, player, picking) {
+    this.#player = player;
     this.#connection = connection;
     this.#panes = panes;
     element("pick").addEventListener("click", () => {
-      if (this.#isOpen) return this.#setOpen(false);
-      pause();
+      if (this.#isOpen) return this.setOpen(false);
+      picking();
       this.#pick(canvas.width / 2, canvas.height / 2);
     });
     canvas.addEventListener("pointerdown", (event) => {
       if (!(this.#isOpen || event.altKey) || event.button !== 0) return;
       event.preventDefault();
       canvas.setPointerCapture(event.pointerId);
-      pause();
+      picking();
       this.#pick(...pixelAt(event));
       canvas.focus({ preventScroll: true });
     });
@@ -55,7 +59,7 @@ export class Inspector {
       if (!this.#isOpen || !(move || event.key === "Escape")) return;
       event.preventDefault();
       if (move) this.#pick(this.#pixel[0] + move[0], this.#pixel[1] + move[1]);
-      else this.#setOpen(false);
+      else this.setOpen(false);
     });
     temporaries.addEventListener("change", () => this.refresh());
     for (const field of fields) {
@@ -86,7 +90,11 @@ export class Inspector {
     if (!this.#isOpen || this.#isAsking) return;
     const [x, y] = this.#pixel;
     [this.#isAsking, this.#askedAt] = [true, performance.now()];
-    const { result, problem } = await this.#connection.request("inspect", { x, y });
+    const { result, problem } = await this.#connection.request("inspect", {
+      x,
+      y,
+      pass: this.#player().pass,
+    });
     this.#isAsking = false;
     if (result && this.#isOpen) this.#show(result);
     if (problem) showText("pixel-error", problem.message);
@@ -102,12 +110,11 @@ export class Inspector {
   }
 
   /** @param {boolean} isOpen */
-  #setOpen(isOpen) {
+  setOpen(isOpen) {
     this.#isOpen = isOpen;
     element("pick").setAttribute("aria-pressed", String(isOpen));
     element("inspector").hidden = element("marker").hidden = !isOpen;
-    element("hints").hidden = isOpen;
-    canvas.classList.toggle("picking", isOpen);
+    document.body.classList.toggle("picking", isOpen);
     if (!isOpen) this.#panes.showValues([]);
   }
 
@@ -117,7 +124,7 @@ export class Inspector {
    */
   #pick(x, y) {
     this.#pixel = nearestPixel(x, y);
-    this.#setOpen(true);
+    this.setOpen(true);
     this.#showPosition();
     this.magnify();
     this.refresh();
@@ -131,19 +138,20 @@ export class Inspector {
   }
 
   /** @param {Inspection} inspection */
-  #show({ colour, bytes, prints, printsAreCut, variables, error }) {
+  #show({ colour, bytes, prints, printsAreCut, variables, error, place }) {
     const digits = bytes.slice(0, 3).map((byte) => byte.toString(16).padStart(2, "0"));
     element("swatch").style.background = element("hex").textContent = `#${digits.join("")}`;
     element("components").replaceChildren(
       ...colour.map((value, index) => make("div", "", make("dt", "", "rgba"[index]), make("dd", "", value))),
     );
+    showText("place", place);
     showText("pixel-error", error ? `line ${error.line}: ${error.message}` : "");
     element("prints-section").hidden = !prints;
     element("prints").textContent = prints + (printsAreCut ? "\n… and more" : "");
     for (const variable of variables.filter(({ value }) => value.startsWith("["))) {
       variable.value = variable.value.replace(/, ?/g, ", ");
     }
-    const wanted = variables.filter((variable) => temporaries.checked || this.#panes.fileOf(variable));
+    const wanted = variables.filter((variable) => temporaries.checked || this.#panes.isWritten(variable));
     const functions = [...Map.groupBy(wanted, (variable) => variable.function)];
     element("variables").replaceChildren(...functions.map(([name, own]) => this.#table(name, own)));
     this.#panes.showValues(variables);
@@ -157,7 +165,9 @@ export class Inspector {
     const heading = Object.assign(make("th", "", name === "<root>" ? "top level" : name), { colSpan: 3 });
     const table = make("tbody", "", make("tr", "", heading));
     for (const variable of variables) {
-      const line = variable.line ? link(`:${variable.line}`, () => this.#panes.goToVariable(variable)) : "";
+      const line = variable.line
+        ? link(`:${variable.line}`, () => this.#panes.goTo(variable.file, variable.line))
+        : "";
       table.append(
         make("tr", "", ...[variable.name, variable.value, line].map((cell) => make("td", "", cell))),
       );
