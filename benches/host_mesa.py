@@ -12,7 +12,7 @@ from PIL import Image
 SRGB8_ALPHA8 = 0x8C43
 
 
-def set_uniform(uniform: moderngl.Uniform, value: Any) -> None:
+def set_uniform(uniform: Any, value: Any) -> None:
     """Repeats or cuts the numbers to fit, since files differ on the types of their inputs."""
     numbers = list(value) if isinstance(value, tuple | list) else [value] * uniform.dimension
     letter = uniform.fmt[-1]
@@ -32,7 +32,8 @@ class Mesa:
         os.environ.update(
             allow_glsl_extension_directive_midshader="true", allow_glsl_builtin_const_expression="true"
         )
-        self.context = moderngl.create_context(standalone=True, backend="egl")
+        settings: Values = {"backend": "egl"}
+        self.context = moderngl.create_context(standalone=True, **settings)
         self.context.gc_mode = "auto"
         self.corners = self.context.buffer(struct.pack("8f", -1, -1, 1, -1, -1, 1, 1, 1))
 
