@@ -135,7 +135,7 @@ class Tetra:
         except subprocess.TimeoutExpired:
             return Result("too slow")
         said = re.findall(
-            r"^(?:warning|error): (?!--time|.*stand-in)(.*)",
+            r"^(?:warning|error): (?!--time|every frame|.*stand-in)(.*)",
             done.stderr.decode(errors="replace"),
             re.MULTILINE,
         )

@@ -1,12 +1,19 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use tetra::{Error, Renderer};
+use tetra::{Error, Frame, Renderer};
 
 use super::Scene;
 use super::encode::Outgoing;
 use super::store::{Checkpoints, Flaw};
 use crate::terminal::{self, Failure};
+
+/// Shaders from other hosts were mostly written on one driver, and may lean on its habits.
+const ALL_BLACK: &str = "every frame is black: the shader may need a later time, or rely on what GLSL leaves open, \
+    such as mod(x, 0.) or pow of a negative number";
+
+/// Fewer pixels a side than this may well miss all that a shader draws.
+const SMALLEST_PICTURE: u32 = 32;
 
 /// How many frames have been begun, of how many.
 #[derive(Default)]
@@ -54,6 +61,8 @@ impl<'a> Drawing<'a> {
         let total = if has_buffers { (last + 1 - self.next).into() } else { numbers.clone().count() as u64 };
         count.total.store(total, Relaxed);
 
+        let Frame { width, height, .. } = (self.scene.frame)(first);
+        let mut is_black = self.scene.program.host().is_some() && width.min(height) >= SMALLEST_PICTURE;
         for number in numbers {
             if has_buffers {
                 self.catch_up(number, count)?;
@@ -68,6 +77,9 @@ impl<'a> Drawing<'a> {
                     false => self.renderer.draw_float(rows, &mut strip.floats)?,
                 }
                 time += started.elapsed();
+                is_black = is_black
+                    && strip.bytes.chunks(4).all(|pixel| pixel[..3] == [0; 3])
+                    && strip.floats.chunks(4).all(|pixel| pixel[..3] == [0.0; 3]);
                 let own = self.check(number)?.map(|error| Flaw::new(number, &error));
                 flaw = Flaw::merge(own, self.inherited.as_ref());
                 strip.flaw.clone_from(&flaw);
@@ -75,6 +87,9 @@ impl<'a> Drawing<'a> {
             }
             drawn(time, flaw.as_ref());
             count.done.fetch_add(1, Relaxed);
+        }
+        if is_black {
+            terminal::warn(ALL_BLACK);
         }
         Ok(())
     }

@@ -137,7 +137,10 @@ fn folder_of(path: &Path) -> &Path {
 
 fn translate(path: &Path, text: String, options: &LoadOptions) -> Result<Program, Error> {
     let name = &*path.to_string_lossy();
-    let program = match options.language.unwrap_or_else(|| Language::detect(name, &text)) {
+    // A file that has a host, and no extension to say otherwise, is GLSL whatever it looks like.
+    let has_host = options.host.is_some_and(|host| host != Host::SHADERTOY);
+    let detected = || Language::detect(name, if has_host { "// GLSL" } else { &text });
+    let program = match options.language.unwrap_or_else(detected) {
         Language::Tetra => tetra::assemble(path, &text),
         Language::ShaderAssembly => shader_assembly::translate(path, &text),
         Language::GlVm => glvm::translate(path, &text),

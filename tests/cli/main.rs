@@ -6,6 +6,7 @@ mod commands;
 mod failures;
 mod fallbacks;
 mod filters;
+mod hosts;
 mod identity;
 #[cfg(unix)]
 mod locks;

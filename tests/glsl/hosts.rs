@@ -107,6 +107,13 @@ fn glsl_viewer_runs_a_pass_for_each_macro() {
 }
 
 #[test]
+fn a_files_own_macro_asks_for_no_pass() {
+    let source = "#define BUFFER_0 2.\nuniform float u_time; uniform sampler2D u_buffer0;
+        void main() { gl_FragColor = vec4(BUFFER_0 + texture2D(u_buffer0, vec2(0)).x); }";
+    assert_draws("glslviewer", source, [2.0; 4]);
+}
+
+#[test]
 fn glsl_viewer_has_a_camera_but_no_scene() {
     let source = "uniform vec3 u_camera, u_mouse; uniform float u_time;
         #ifdef POSTPROCESSING
@@ -208,6 +215,8 @@ fn shady_uses_files_and_maps_inputs() {
     picture(&files, "photo.png", 1, &[RED, GREEN]);
     let program = load(files.path().join("main.glsl")).unwrap();
     assert_eq!((host_of(&program), pixel(&program)), ("shady", [1.0, 2.0, 3.0, 7.0]));
+    let unused = compiled(&format!("#pragma map depth=kinect:on\n{}", image("")));
+    assert!(warnings(&unused)[0].starts_with("the loader `kinect` is not supported"));
 }
 
 #[test]
@@ -225,7 +234,6 @@ fn a_bad_directive_is_refused_on_its_line() {
         ("#iUniform flaot a = 1.", "unknown type `flaot`"),
         ("#iVertex \"file://a.glsl\"", "`#iVertex` is not supported"),
         ("#pragma map a", "`#pragma map` takes"),
-        ("#pragma map a=kinect:on", "the loader `kinect` is not supported"),
         ("#pragma map a=buffer:a.glsl", "a buffer is `FILE;WIDTHxHEIGHT`"),
         ("#pragma map a=image:/a.png", "must be relative"),
         ("#pragma use \"/a.glsl\"", "must be relative"),
@@ -287,6 +295,7 @@ fn ghostty_has_a_cursor_that_the_user_places() {
     let program = compiled(&source);
     assert_eq!(pixel_with(&program, &[("iCurrentCursor", "1,2,3,4")]), [1.0, 2.0, 0.0, 1.0]);
     assert!(program.uniforms()[0].warning.is_some());
+    assert_draws("ghostty", &image("o = vec4(iForegroundColor + iPalette[255], iFocus);"), [1.0; 4]);
 }
 
 fn isf(header: &str, body: &str) -> String {

@@ -43,7 +43,7 @@ fn hlsl_names_get_their_glsl() {
 fn includes_are_also_found_in_the_users_folders() {
     let files = folder(&[("library/half.glsl", "float level = .5;")]);
     let options = with(|options| options.include_folders = vec![files.path().join("library")]);
-    let program = compiled_with(&format!("#include \"half.glsl\"\n{}", image("o += level;")), &options);
+    let program = compiled_with(&format!("#include \"half.glsl\";\n{}", image("o += level;")), &options);
     assert_eq!(pixel(&program), [0.5; 4]);
 }
 

@@ -6,6 +6,7 @@ mod hosting;
 mod hosts;
 mod leniency;
 mod limits;
+mod mutations;
 mod oracle;
 mod output;
 mod projects;

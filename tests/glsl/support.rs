@@ -1,5 +1,6 @@
 //! Compiling a shader and reading its pixels.
 
+use std::env;
 use std::path::Path;
 
 use tempfile::TempDir;
@@ -110,4 +111,9 @@ pub fn pixel_with(program: &Program, settings: &[(&str, &str)]) -> [f32; 4] {
     }));
     assert!(colours.iter().all(|colour| *colour == colours[0]), "the engines differ: {colours:?}");
     colours[0]
+}
+
+/// A number from the environment.
+pub fn setting(name: &str, default: u64) -> u64 {
+    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }

@@ -115,6 +115,7 @@ impl Run {
         if numbers.len() > 1 {
             return Err(Failure::Usage("--pixel runs one frame, such as --frames 30".into()));
         }
+        self.frames.report_uniforms(program, &self.source, options)?;
         let mut renderer = Renderer::new(program, options)?;
         for number in if program.has_buffers() { 0..numbers.end } else { numbers } {
             renderer.begin(&self.frames.frame(number))?;

@@ -110,17 +110,7 @@ impl FrameOptions {
         source: &SourceOptions,
         options: &Options,
     ) -> Result<(), Failure> {
-        let events = self.events.as_ref().map(|file| &*file.events);
-        events.map_or(Ok(()), |events| events.check(program))?;
-        let settings = options.globals.iter().map(|(name, _)| name.trim_start_matches('$'));
-        let set = Vec::from_iter(settings.chain(events.into_iter().flat_map(Events::uniforms)));
-        let unset = program.uniforms().into_iter().filter(|uniform| !set.contains(&uniform.name.as_str()));
-        for warning in unset.filter_map(|uniform| uniform.warning).take(MOST_WARNINGS) {
-            if source.strict {
-                return Err(Failure::Other(warning.to_string()));
-            }
-            terminal::report(&warning);
-        }
+        self.report_uniforms(program, source, options)?;
         if self.time != 0.0 && program.has_buffers() {
             let frame = (self.time * self.rate().per_second()).round().max(0.0);
             terminal::warn(format!(
@@ -133,6 +123,27 @@ impl FrameOptions {
                 return Err(Failure::Other(idle.into()));
             }
             terminal::warn(idle);
+        }
+        Ok(())
+    }
+
+    /// Checks the events' uniforms, and warns of those that nothing sets.
+    pub fn report_uniforms(
+        &self,
+        program: &Program,
+        source: &SourceOptions,
+        options: &Options,
+    ) -> Result<(), Failure> {
+        let events = self.events.as_ref().map(|file| &*file.events);
+        events.map_or(Ok(()), |events| events.check(program))?;
+        let settings = options.globals.iter().map(|(name, _)| name.trim_start_matches('$'));
+        let set = Vec::from_iter(settings.chain(events.into_iter().flat_map(Events::uniforms)));
+        let unset = program.uniforms().into_iter().filter(|uniform| !set.contains(&uniform.name.as_str()));
+        for warning in unset.filter_map(|uniform| uniform.warning).take(MOST_WARNINGS) {
+            if source.strict {
+                return Err(Failure::Other(warning.to_string()));
+            }
+            terminal::report(&warning);
         }
         Ok(())
     }

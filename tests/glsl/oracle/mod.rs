@@ -13,18 +13,13 @@ mod tree;
 mod value;
 
 use std::collections::HashSet;
-use std::env;
 
 use tetra::{Error, Frame, Options, Program, Renderer};
 
-use crate::support::{engines, parse};
+use crate::support::{engines, parse, setting};
 
 /// Each pixel of the row takes its own way through the program.
 const WIDTH: u32 = 8;
-
-fn setting(name: &str, default: u64) -> u64 {
-    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
-}
 
 /// Each pixel's checksum, which the shader gives as two halves.
 fn checksums(program: &Program, options: &Options) -> Result<Vec<u32>, Error> {

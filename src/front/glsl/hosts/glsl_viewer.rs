@@ -66,7 +66,8 @@ fn plan(plan: &mut Plan) -> Result<(), Error> {
     for (macro_stem, sampler_stem) in [("BUFFER_", "u_buffer"), ("DOUBLE_BUFFER_", "u_doubleBuffer")] {
         for number in 0..=BUFFERS {
             let (test, sampler) = (format!("{macro_stem}{number}"), format!("{sampler_stem}{number}"));
-            let Some(at) = file.find(&test) else { continue };
+            let is_own = || file.has_directive(|word, name| word == "define" && name == test);
+            let Some(at) = file.find(&test).filter(|_| !is_own()) else { continue };
             let size = file.uniform(&sampler).and_then(|uniform| size(comment(uniform.after[1])?));
             let buffer =
                 Buffer { source: Source::Again, prelude: format!("#define {test}"), size, eight_bits: false };

@@ -41,7 +41,8 @@ fn obey(setup: &mut Setup, line: &mut Directive) -> Result<Effect, Error> {
                 ..,
             ],
         ) => {
-            map(setup, line, name.text, loader.text, line.text_after(*colon))?;
+            let value = line.text_after(*colon);
+            map(setup, line, name.text, loader.text, value)?;
             Ok(Effect::Read(String::new()))
         }
         ("pragma", [Token { text: "map", .. }, ..]) => {
@@ -51,8 +52,9 @@ fn obey(setup: &mut Setup, line: &mut Directive) -> Result<Effect, Error> {
     }
 }
 
-fn map(setup: &mut Setup, line: &Directive, name: &str, loader: &str, value: &str) -> Result<(), Error> {
-    let file = || media_file(value, line.word.location, line.sources);
+fn map(setup: &mut Setup, line: &mut Directive, name: &str, loader: &str, value: &str) -> Result<(), Error> {
+    let (at, sources) = (line.word.location, line.sources);
+    let file = || media_file(value, at, sources);
     let stock = |name| Input::Image(MediaFile::Stock(name));
     let (input, sampling) = match (loader, value) {
         ("builtin", "Back Buffer") => (line.pass(setup, None, None)?, &["nearest"][..]),
@@ -77,9 +79,8 @@ fn map(setup: &mut Setup, line: &Directive, name: &str, loader: &str, value: &st
         }
         _ => {
             let known = "builtin, image, video, audio and buffer";
-            return Err(
-                line.error(format!("the loader `{loader}` is not supported; the loaders are {known}"))
-            );
+            line.warn(format!("the loader `{loader}` is not supported; the loaders are {known}"));
+            (Input::Blank, &[][..])
         }
     };
     setup.wire(name, input, sampling);

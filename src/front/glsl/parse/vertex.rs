@@ -21,7 +21,7 @@ impl<'a> Parser<'a> {
         self.in_vertex_shader = false;
         if !self.overloads.contains_key(&(false, "main")) {
             return Err(self.check.error(start, "the vertex shader has no `main` function"));
-        } else if self.vertex_outputs.iter().map(|output| output.ty.size()).sum::<u32>()
+        } else if self.vertex_outputs.iter().fold(0, |sum, output| output.ty.size().saturating_add(sum))
             > limits::VARYING_NUMBERS
         {
             let message =

@@ -46,6 +46,8 @@ pub fn read(path: PathBuf, location: Location, sources: &mut Sources) -> Result<
 
 /// What stands between the quotes or the angle brackets of an `#include`.
 pub fn included_name(operand: &str) -> Option<&str> {
+    // glslViewer lets a semicolon follow.
+    let operand = operand.trim_end_matches([';', ' ']);
     let between = |open, close| operand.strip_prefix(open)?.strip_suffix(close);
     between('"', '"').or(between('<', '>'))
 }

@@ -30,7 +30,14 @@ pub fn declaration(setup: &mut Setup, line: &Directive) -> Result<String, Error>
         _ => return Err(malformed()),
     };
     let step = match rest.iter().position(|token| token.text == "step") {
-        Some(at) => Some(spelled(&rest[at + 1..]).trim_end_matches(';').parse().map_err(|_| malformed())?),
+        Some(at) => Some(
+            spelled(&rest[at + 1..])
+                .trim_end_matches(';')
+                .parse()
+                .ok()
+                .filter(|step: &f64| step.is_finite())
+                .ok_or_else(malformed)?,
+        ),
         None => None,
     };
     setup
