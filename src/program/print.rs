@@ -33,7 +33,7 @@ fn write_directives(f: &mut fmt::Formatter<'_>, pass: &Pass) -> fmt::Result {
         if let Some(channel) = channel {
             writeln!(f, ".channel {number}, {channel}")?;
         } else if number >= NUMBERED_CHANNELS && number + 1 == pass.channel_count() {
-            writeln!(f, ".channel {number}, blank")?;
+            writeln!(f, ".channel {number}, blank, linear, clamp, noflip")?;
         }
     }
     for uniform in &code.uniforms {

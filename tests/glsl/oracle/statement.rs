@@ -194,7 +194,8 @@ impl Generator {
             14..16 => {
                 let (test, mut then) = (self.expression(&BOOL, 3), self.block(3, context));
                 if self.percent(20) {
-                    then.extend(self.jump(context));
+                    // The jump was made for the names outside the block, which those inside may hide.
+                    then = [Statement::Block(then)].into_iter().chain(self.jump(context)).collect();
                 }
                 let otherwise = if self.percent(50) { self.block(2, context) } else { Vec::new() };
                 Statement::If(test, then, otherwise)
