@@ -169,6 +169,14 @@ impl Builder {
         Checkpoint { statements: dag.statements.len(), mark: dag.mark() }
     }
 
+    /// Whether a jump that was made since `checkpoint` may or may not be taken, and its label is yet to come.
+    pub fn has_open_branch(&self, checkpoint: Checkpoint) -> bool {
+        let dag = self.dag.borrow();
+        dag.statements[checkpoint.statements..].iter().any(|(_, statement)| {
+            matches!(*statement, Statement::Jump { condition, .. } if dag.function.constant(condition).is_none())
+        })
+    }
+
     /// Drops the statements made since `checkpoint`.
     pub fn roll_back(&self, checkpoint: Checkpoint) {
         let mut dag = self.dag.borrow_mut();

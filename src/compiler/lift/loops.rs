@@ -29,9 +29,10 @@ use crate::compiler::ir::{self, Builder, Checkpoint};
 const UNROLLED_ITERATIONS: usize = 32;
 const UNROLLED_COST: u64 = 2000;
 
-/// Once the program costs this much, compile time matters more, and the bound is lower.
+/// The bound where compile time matters more: once the program is large, and for a loop with a `break`, which
+/// mostly turns out to be long.
+const UNROLLED_COST_IF_WARY: u64 = 600;
 const LARGE_PROGRAM: u64 = 20_000;
-const UNROLLED_COST_IF_LARGE: u64 = 600;
 
 /// With a smaller budget than this, the steps that unrolling saves could matter.
 const AMPLE_STEPS: u64 = 10_000;
@@ -174,7 +175,7 @@ impl Lifter<'_> {
         let hint = self.loop_hints.get(&head).filter(|_| !self.known.is_careful);
         let mut carried = hint.map(|hint| hint.carried_at(activation.base, &entry)).unwrap_or_default();
         let allowance =
-            if self.builder.cost() < LARGE_PROGRAM { UNROLLED_COST } else { UNROLLED_COST_IF_LARGE };
+            if self.builder.cost() < LARGE_PROGRAM { UNROLLED_COST } else { UNROLLED_COST_IF_WARY };
         if hint.is_none_or(|hint| hint.iteration_cost <= allowance / 2)
             && self.unroll(activation, &blocks, &entry, &mut carried, allowance)?
         {
@@ -201,7 +202,7 @@ impl Lifter<'_> {
         blocks: &Range<usize>,
         entry: &State,
         carried: &mut Carried,
-        allowance: u64,
+        mut allowance: u64,
     ) -> Result<bool, Obstacle> {
         let (start, mut state) = (self.save(), entry.clone());
         for iteration in 0..=UNROLLED_ITERATIONS {
@@ -209,6 +210,9 @@ impl Lifter<'_> {
             let Some(next) = self.iteration(activation, blocks, state)? else { return Ok(true) };
             if iteration == 0 {
                 carried.widen(self.builder, entry, &next);
+                if self.builder.has_open_branch(start.checkpoint) {
+                    allowance = UNROLLED_COST_IF_WARY;
+                }
             }
             let cost = self.builder.cost() - start.checkpoint.cost();
             if !activation.stayed_by_constant || cost > allowance || self.unit.max_steps < AMPLE_STEPS {
