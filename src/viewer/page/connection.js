@@ -24,7 +24,7 @@ export class Connection {
   /** @type {Map<number, ArrayBuffer[]>} The bytes that have come ahead of each reply. */
   #attached = new Map();
   #lastId = 0;
-  /** The request that gives way to the next frame or pick, if one is unanswered. */
+  /** The request that gives way to the next frame, pick or thumbnails, if one is unanswered. */
   #idleId = 0;
 
   /** @param {Listener} listener */
@@ -54,7 +54,7 @@ export class Connection {
    */
   request(type, fields) {
     if (this.#socket?.readyState !== WebSocket.OPEN) return Promise.resolve({});
-    if (this.#waiting.has(this.#idleId) && (type === "draw" || type === "inspect")) {
+    if (this.#waiting.has(this.#idleId) && ["draw", "inspect", "thumbnails"].includes(type)) {
       this.#idleId = 0;
       this.request("cancel", {});
     }

@@ -23,8 +23,11 @@ import { duration, Transport } from "./player/transport.js";
 /** Explaining costs about as much as compiling, so it waits for a gap in the typing. */
 const EXPLAIN_DELAY_MS = 150;
 
-/** How long pixels are sampled for the lines' costs: the picture stands still meanwhile. */
-const PROFILE_SECONDS = { playing: 0.05, paused: 0.4 };
+/** How long pixels are sampled for the lines' costs. The picture stands still meanwhile. */
+const PROFILE_SECONDS = { playing: 0.05, paused: 0.4, heavy: 2 };
+
+/** A shader is heavy if a pause's sample has fewer pixels of each pass than this. */
+const FEW_PIXELS = 100;
 
 const engine = find("engine", HTMLSelectElement);
 const connection = new Connection();
@@ -179,11 +182,25 @@ async function explain() {
     const { result } = await connection.request("explain", {});
     if (result && shader === running) panes.explain(result);
   }
-  if (shader !== running || isCompiling || !hasShader || !(player.isPlaying || player.isSettled)) return;
-  const { result } = await (player.isPlaying
-    ? connection.request("profile", { seconds: PROFILE_SECONDS.playing })
-    : connection.requestWhileIdle("profile", { seconds: PROFILE_SECONDS.paused }));
+  if (player.isPlaying) return void profile(shader, PROFILE_SECONDS.playing);
+  const pixels = await profile(shader, PROFILE_SECONDS.paused);
+  if (pixels < FEW_PIXELS * shader.passes.length && !player.isPlaying) profile(shader, PROFILE_SECONDS.heavy);
+}
+
+/**
+ * Gives the number of pixels that were sampled, which is NaN if none could be yet.
+ * @param {Compiled} shader
+ * @param {number} seconds
+ */
+async function profile(shader, seconds) {
+  const { isPlaying, isSettled } = player;
+  if (shader !== running || isCompiling || !hasShader || !(isPlaying || isSettled)) return Number.NaN;
+  const { result, problem } = await connection[isPlaying ? "request" : "requestWhileIdle"]("profile", {
+    seconds,
+  });
   if (result && shader === running) showCosts(result, panes);
+  if (!result && !problem) explainSoon();
+  return result?.pixels ?? Number.NaN;
 }
 
 /** @param {Hello} hello */

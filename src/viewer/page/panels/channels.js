@@ -131,6 +131,9 @@ export class Channels {
       else if (reply.problem) context.reset();
     }
     if (this.#isStale) this.refresh(false);
+    // It was cancelled along with something else.
+    else if (!reply.problem && !("result" in reply && reply.result))
+      setTimeout(() => this.refresh(true), REFRESH_MS);
   }
 
   /** @param {number} channel */
