@@ -11,6 +11,7 @@
 
 import argparse
 import json
+import multiprocessing
 import os
 import statistics
 import subprocess
@@ -19,7 +20,8 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
-from functools import partial
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +36,7 @@ import tetra_vm
 
 THUMBNAIL = (256, 256)
 TIME = 3.7
+WARM_UP = ROOT / "benches/kernels/mandelbrot.glsl"
 
 
 def timed(work: Callable[[], NDArray[Any]]) -> tuple[NDArray[Any], list[float]]:
@@ -47,6 +50,15 @@ def with_tetra(file: Path, media: Path) -> NDArray[Any]:
     return tetra_vm.Shader.load(file, media=media).render(THUMBNAIL, time=TIME)
 
 
+@cache
+def context() -> moderngl.Context:
+    gl = llvmpipe.open_llvmpipe()
+    gl.gc_mode = "context_gc"
+    with_moderngl(gl, WARM_UP, WARM_UP.parent)
+    print(gl.info["GL_RENDERER"], gl.info["GL_VERSION"], file=sys.stderr)
+    return gl
+
+
 def with_moderngl(gl: moderngl.Context, file: Path, media: Path) -> NDArray[Any]:
     passes = llvmpipe.build(gl, llvmpipe.read_passes(file), THUMBNAIL, media)
     for one in passes:
@@ -54,30 +66,40 @@ def with_moderngl(gl: moderngl.Context, file: Path, media: Path) -> NDArray[Any]
     return np.frombuffer(passes[-1].target.front.read(), np.uint8).reshape(*THUMBNAIL[::-1], 4)[::-1]
 
 
+def time_moderngl(file: Path, media: Path) -> tuple[NDArray[Any], list[float]]:
+    context().gc()
+    try:
+        return timed(partial(with_moderngl, context(), file, media))
+    except (moderngl.Error, SystemExit) as refusal:
+        raise RuntimeError(str(refusal)) from None
+
+
 def shaders(arguments: argparse.Namespace, scratch: Path) -> None:
     """From the file to the array. The two take turns, on all cores, and neither pays for starting up."""
-    gl = llvmpipe.open_llvmpipe()
-    gl.gc_mode = "context_gc"
+    # Some shaders make LLVM abort, so Mesa has a process of its own.
+    new_peer = partial(ProcessPoolExecutor, 1, multiprocessing.get_context("fork"))
+    peer = new_peer()
     write_picture(scratch)
-    for draw in with_tetra, partial(with_moderngl, gl):
-        draw(ROOT / "benches/kernels/mandelbrot.glsl", scratch)
+    with_tetra(WARM_UP, scratch)
     rows, alike = [], 0
     for name in chosen_names(arguments):
         shader = prepare(name, arguments.repo, scratch)
         try:
-            theirs, their_times = timed(partial(with_moderngl, gl, shader.file, shader.media))
-        except (moderngl.Error, SystemExit) as refusal:
+            theirs, their_times = peer.submit(time_moderngl, shader.file, shader.media).result()
+        except RuntimeError as refusal:
             print(f"{name} is left out: {str(refusal).splitlines()[0]}", file=sys.stderr)
+            peer.shutdown()
+            peer = new_peer()
             continue
         ours, our_times = timed(partial(with_tetra, shader.file, shader.media))
-        gl.gc()
         alike += bool(np.mean(abs(ours.astype(int) - theirs)[..., :3].max(axis=-1) <= 4) >= 0.97)
         rows.append([their_times, our_times])
         if arguments.verbose:
             print(name, *(f"{1000 * it:.1f}" for it in [*their_times, *our_times]), file=sys.stderr)
         if len(rows) == arguments.count:
             break
-    print(f"{len(rows)} shaders, {alike} with the same picture from both; {gl.info['GL_VERSION']}")
+    peer.shutdown()
+    print(f"{len(rows)} shaders, {alike} with the same picture from both")
     print("| Time | moderngl, s | tetra, s | Ratio of totals | Geometric mean |\n|---|---:|---:|---:|---:|")
     for label, (theirs, ours) in zip(["Clock", "CPU"], np.transpose(rows), strict=True):
         ratios = f"{theirs.sum() / ours.sum():.1f}× | {statistics.geometric_mean(theirs / ours):.1f}×"
