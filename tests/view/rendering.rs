@@ -151,6 +151,7 @@ fn recorded_events_replay_to_the_same_frames() {
     page.choose("#quality", "Every pixel");
     page.evaluate(SPY);
     page.click("#record");
+    page.wait_until("Object.keys(seen.frames).length > 5");
     stir(&page);
     page.click("#record");
     page.wait_until("$('#picture').ariaBusy === 'false'");

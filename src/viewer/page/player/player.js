@@ -162,6 +162,11 @@ export class Player {
     return isRunning ? this.time + (performance.now() - this.#askedAt) / 1000 : undefined;
   }
 
+  /** Whether input is about to join the journal, by a frame more. */
+  get isJournalBehind() {
+    return this.#hasInput && !!this.seen && !this.isPlaying && this.#isReady;
+  }
+
   /** The journal, as a file. */
   get events() {
     return this.journal.text(this.size, this.#input.uniforms);

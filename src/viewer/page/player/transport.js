@@ -132,7 +132,7 @@ export class Transport {
 
   show() {
     const { isPlaying, isSettled, isRecording, time: seconds } = this.#player;
-    if (isRecording !== this.#wasRecording) this.#showRecording(isRecording);
+    if (isRecording !== this.#wasRecording && !this.#player.isJournalBehind) this.#showRecording(isRecording);
     if (isPlaying && this.#wasPlaying && performance.now() - this.#shownAt < REFRESH_MS) return;
     if (isPlaying !== this.#wasPlaying) {
       this.restartMean();
