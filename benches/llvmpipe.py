@@ -4,7 +4,7 @@
 The last frame goes to standard output, and the times to --stats in tetra's form. It is a process
 of its own because Mesa reads its settings once, and so that no run warms the next.
 
-Needs `pip install moderngl pillow` and Debian's libegl1, libgl1 and libgl1-mesa-dri.
+Needs `pip install moderngl pillow`, and a Mesa: run it through newest-mesa.sh.
 """
 
 import argparse
