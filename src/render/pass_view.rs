@@ -4,7 +4,7 @@ use tetra_runtime::texture::{Dimension, Format, Texture};
 
 use super::block::Grid;
 use super::samples::Samples;
-use super::stage::{Failures, Job, Stage, StageFrame};
+use super::stage::{Failures, Job, RenderStage, StageFrame};
 use super::{Inspection, Progress, TextureStore};
 use crate::program::PassKind;
 use crate::program::diagnostic::{Error, ErrorKind};
@@ -14,7 +14,7 @@ use crate::run::Console;
 ///
 /// Its pixels count from the bottom left. A cube's six faces follow each other upwards, in OpenGL's order.
 pub struct PassView<'a> {
-    pub(super) stage: &'a Stage,
+    pub(super) stage: &'a RenderStage,
     frame: &'a StageFrame,
     store: &'a TextureStore,
     /// Its place in the order that the store's passes run in.
@@ -26,7 +26,7 @@ pub struct PassView<'a> {
 
 impl<'a> PassView<'a> {
     pub(super) fn new(
-        stage: &'a Stage,
+        stage: &'a RenderStage,
         frame: &'a StageFrame,
         store: &'a TextureStore,
         number: usize,

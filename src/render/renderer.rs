@@ -9,7 +9,7 @@ use super::block::Grid;
 use super::canvas::{Canvas, Component};
 use super::profile::profile;
 use super::samples::Samples;
-use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
+use super::stage::{Failures, Job, RenderStage, StageFrame, start_threads};
 use super::store::Bindings;
 use super::{Frame, Inspection, PassView, Profile, Progress, TextureStore};
 use crate::options::{Engine, Options};
@@ -33,7 +33,7 @@ use crate::{Pixels, Pool};
 /// ```
 pub struct Renderer {
     /// One for each pass that draws, the image last.
-    pub(super) stages: Vec<Stage>,
+    pub(super) stages: Vec<RenderStage>,
     pub(super) store: TextureStore,
     program: Arc<Program>,
     options: Options,
@@ -77,7 +77,7 @@ impl Renderer {
         program: Arc<Program>,
         options: &Options,
         pool: Pool,
-        stages: Vec<Stage>,
+        stages: Vec<RenderStage>,
         store: TextureStore,
     ) -> Result<Self, Error> {
         let mut renderer = Self {
@@ -125,9 +125,9 @@ impl Renderer {
         let mut kept = take(&mut self.stages).into_iter();
         let passes = drawing_passes(program).into_iter().zip(bindings);
         let work: Vec<_> = passes.map(|(pass, bindings)| (pass, bindings, kept.next())).collect();
-        let stage = |(pass, bindings, kept): (_, _, Option<Stage>)| match kept {
+        let stage = |(pass, bindings, kept): (_, _, Option<RenderStage>)| match kept {
             Some(stage) => stage.renewed(program, pass, bindings, options),
-            None => Stage::new(program, pass, bindings, options),
+            None => RenderStage::new(program, pass, bindings, options),
         };
         let stages: Vec<_> =
             self.pool.install(|| Ok(work.into_par_iter().with_max_len(1).map(stage).collect()))?;
@@ -155,7 +155,7 @@ impl Renderer {
         let options = Options { live_uniforms: true, ..self.options.clone() };
         let passes = drawing_passes(&self.program).into_iter().zip(&mut self.stages);
         for (pass, stage) in passes.filter(|(pass, _)| !pass.code.uniforms.is_empty()) {
-            *stage = self.pool.install(|| Stage::new(&self.program, pass, stage.bindings, &options))?;
+            *stage = self.pool.install(|| RenderStage::new(&self.program, pass, stage.bindings, &options))?;
         }
         self.options = options;
         Ok(())
@@ -183,7 +183,7 @@ impl Renderer {
 
     /// As [`fallback`](Self::fallback), for every such pass.
     pub fn fallbacks(&self) -> impl Iterator<Item = &Error> {
-        self.stages.iter().filter_map(Stage::fallback)
+        self.stages.iter().filter_map(RenderStage::fallback)
     }
 
     /// A handle for watching or cancelling this renderer from another thread.
@@ -222,7 +222,7 @@ impl Renderer {
             self.make_uniforms_live()?;
         }
         self.pool.install(|| self.store.begin(frame, &sizes, self.progress.cancel_flag()))?;
-        let pixels = |(stage, &[width, height]): (&Stage, &[u32; 2])| {
+        let pixels = |(stage, &[width, height]): (&RenderStage, &[u32; 2])| {
             u64::from(width) * u64::from(height) * if stage.kind == PassKind::Cube { 6 } else { 1 }
         };
         self.progress.start(self.stages.iter().zip(&sizes).map(pixels).sum());

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use super::block::Grid;
 use super::canvas::Canvas;
 use super::samples::Samples;
-use super::stage::{Failures, Job, Stage, StageFrame, start_threads};
+use super::stage::{Failures, Job, RenderStage, StageFrame, start_threads};
 use super::{Frame, PassView, Progress, TextureStore};
 use crate::Pool;
 use crate::media::audio::{RATE, Signal};
@@ -25,7 +25,7 @@ const BAND: u32 = 16;
 const LAST_SAMPLE: u64 = i32::MAX as u64;
 
 pub(super) struct SoundPass {
-    stage: Stage,
+    stage: RenderStage,
     store: TextureStore,
     pool: Pool,
     progress: Progress,
@@ -53,7 +53,7 @@ impl SoundPass {
     pub fn new(program: &Program, pass: &Pass, options: &Options, progress: Progress) -> Result<Self, Error> {
         let pool = start_threads(options)?;
         let (store, bindings) = TextureStore::load(program, &[pass], options, TextureStore::default())?;
-        let stage = pool.install(|| Stage::new(program, pass, bindings[0], options))?;
+        let stage = pool.install(|| RenderStage::new(program, pass, bindings[0], options))?;
         Ok(Self { stage, store, pool, progress, start: 0, drawn: Vec::new(), viewed: None })
     }
 

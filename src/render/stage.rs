@@ -38,7 +38,7 @@ const TURN: Duration = Duration::from_millis(5);
 
 /// Clones share their code.
 #[derive(Clone)]
-pub(super) struct Stage {
+pub(super) struct RenderStage {
     pub kind: PassKind,
     /// What it was made from.
     code: Arc<Code>,
@@ -104,7 +104,7 @@ impl Failures {
 /// Everything that drawing a pass reads.
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
-    pub stage: &'a Stage,
+    pub stage: &'a RenderStage,
     pub frame: &'a StageFrame,
     pub textures: Textures<'a>,
     pub grid: Grid,
@@ -113,7 +113,7 @@ pub(super) struct Job<'a> {
     pub failures: &'a Failures,
 }
 
-impl Stage {
+impl RenderStage {
     pub fn new(program: &Program, pass: &Pass, bindings: Bindings, options: &Options) -> Result<Self, Error> {
         let (mode, max_steps) = (Mode::Shader(bindings.samplers), options.max_steps.unwrap_or(PIXEL_STEPS));
         let mut unit = Unit::new(program, pass, mode, &options.globals, max_steps)?;
