@@ -25,6 +25,7 @@ export class CodeView {
   /** Each line's offset. */
   #starts = [0];
   #highlighter = new Highlighter(this.#lines, false);
+  #isStale = false;
   #markOf;
 
   /**
@@ -102,7 +103,15 @@ export class CodeView {
     return { left, top: this.#rows.offsetTop + (index + 1) * LINE_HEIGHT - this.area.scrollTop };
   }
 
+  /** One edit asks for this several times, and each drawing lays the page out. */
   redraw() {
+    if (this.#isStale) return;
+    this.#isStale = true;
+    queueMicrotask(() => this.#draw());
+  }
+
+  #draw() {
+    this.#isStale = false;
     const { scrollTop, scrollLeft, clientHeight } = this.area;
     const first = Math.max(0, Math.floor(scrollTop / LINE_HEIGHT) - 1);
     const inSight = this.#lines.slice(first, first + Math.ceil(clientHeight / LINE_HEIGHT) + 2);
