@@ -1,12 +1,18 @@
-"""Draws what host_rules.py plans on Mesa's llvmpipe."""
+"""Usage: host_mesa.py RULES FILE [SAMPLER=PICTURE...]
+
+Draws what a function of host_rules.py plans on Mesa's llvmpipe, and writes the last frame as RGB bytes. It is
+a process of its own because Mesa can take many minutes to compile a shader.
+"""
 
 import os
 import struct
+import sys
 from pathlib import Path
 from typing import Any
 
+import host_rules
 import moderngl
-from host_rules import Plan, Size, Values
+from host_rules import SIZE, TIMES, Plan, Size, Values
 from PIL import Image
 
 SRGB8_ALPHA8 = 0x8C43
@@ -99,3 +105,17 @@ class Mesa:
                 textures |= dict.fromkeys(draw.targets, drawn)
         picture = Image.frombytes("RGB", drawn.size, framebuffer.read(components=3, clamp=True))
         return picture.transpose(Image.Transpose.FLIP_TOP_BOTTOM).resize(size, Image.Resampling.BILINEAR)
+
+
+def main() -> None:
+    rules, file, *textures = sys.argv[1:]
+    pictures = {name: Path(path) for name, _, path in (texture.partition("=") for texture in textures)}
+    try:
+        picture = Mesa().render(getattr(host_rules, rules)(Path(file), SIZE), pictures, SIZE, TIMES)
+    except (moderngl.Error, host_rules.Unsupported) as error:
+        sys.exit(" ".join(str(error).split()))
+    sys.stdout.buffer.write(picture.tobytes())
+
+
+if __name__ == "__main__":
+    main()

@@ -11,6 +11,8 @@ from typing import Any
 Size = tuple[int, int]
 Values = dict[str, Any]
 
+SIZE = (96, 54)
+TIMES = [3.7, 5.7, 7.7]
 PROGRESS = 0.4
 WEBGL = "#version 100\n#extension GL_OES_standard_derivatives : enable\n"
 WEBGL2 = "#version 300 es\nprecision highp float;\n"
@@ -113,7 +115,9 @@ def sandbox(path: Path, size: Size) -> Plan:
     surface = vertex(
         WEBGL, "varying vec2 surfacePosition;", f"surfacePosition = corner * vec2({ratio}, 1) * .5;"
     )
-    draw = Draw(WEBGL + re.sub(r"#version.*", "", read(path)), surface, ("backbuffer", "bb"))
+    # Desktop drivers give every float 32 bits, where Mesa would give these 16.
+    code = re.sub(r"\b(mediump|lowp)\b", "highp", read(path))
+    draw = Draw(WEBGL + re.sub(r"#version.*", "", code), surface, ("backbuffer", "bb"))
 
     def uniforms(time: float, _: int, size: Size) -> Values:
         return {"time": time, "resolution": size, "mouse": (0.5, 0.5), "surfaceSize": (ratio, 1)}

@@ -9,23 +9,22 @@ Needs `pip install moderngl pillow` and Debian's libegl1, libgl1 and libgl1-mesa
 """
 
 import argparse
+import os
 import re
 import subprocess
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import host_rules as rules
-import moderngl
-from host_mesa import Mesa
+from host_rules import SIZE, TIMES
 from PIL import Image, ImageChops, ImageDraw
 
-SIZE = (96, 54)
-TIMES = [3.7, 5.7, 7.7]
-SECONDS = 60
+SECONDS = 120
 COLUMNS = 8
 
 # Each family's files, and its rules.
@@ -50,6 +49,9 @@ class Result:
     outcome: str
     message: str = ""
     picture: Image.Image | None = None
+    mesas: Image.Image | None = None
+    # Set if it was compared with Mesa's.
+    is_same: bool | None = None
 
 
 def write_pictures(folder: Path) -> list[Path]:
@@ -164,31 +166,59 @@ def write_sheet(path: Path, tiles: list[tuple[str, Image.Image, Image.Image | No
     sheet.save(path)
 
 
-def survey(family: str, paths: list[Path], tetra: Tetra, mesa: Mesa, arguments: argparse.Namespace) -> str:
-    counts, tiles, wrap = Counter[str](), [], FAMILIES[family][1]
-    step = max(1, len(paths) // arguments.compare) if arguments.compare else 0
-    for number, path in enumerate(paths):
-        pictures, music, has_progress = tetra.wants(path, first=family == "ghostty")
-        result = tetra.render(path, {**pictures, **dict.fromkeys(music, "stock:music-1")}, has_progress)
-        is_sample = step > 0 and number % step == 0 and result.outcome == "draws"
-        theirs, verdict = None, ""
-        if wrap and (is_sample or result.outcome == "flat"):
-            try:
-                theirs = mesa.render(wrap(path, SIZE), pictures, SIZE, TIMES)
-            except (moderngl.Error, rules.Unsupported, OSError, KeyError) as error:
-                verdict = f"not run on Mesa: {' '.join(str(error).split())[:200]}"
-        # Mesa has no music.
-        ours = tetra.render(path, {**pictures}, has_progress).picture if music and theirs else result.picture
-        if theirs and ours and is_sample:
-            verdict = "" if are_same(ours, theirs) else "differs from Mesa"
-            counts.update(["compared", "same"] if not verdict else ["compared"])
-        elif theirs:
-            result.outcome = "flat on Mesa too" if is_flat(theirs) else "flat"
-        counts[result.outcome] += 1
-        if result.outcome != "draws" or verdict:
-            print(f"{family}: {path.name}: {result.outcome} {result.message} {verdict}", file=sys.stderr)
-        if ours and (is_sample or result.outcome == "flat"):
-            tiles.append((path.stem + " *" * bool(verdict), ours, theirs))
+def on_mesa(wrap: str, path: Path, pictures: dict[str, Path]) -> Image.Image | str:
+    """The last frame, or why there is none."""
+    script = Path(__file__).with_name("host_mesa.py")
+    line = [
+        sys.executable,
+        str(script),
+        wrap,
+        str(path),
+        *(f"{name}={file}" for name, file in pictures.items()),
+    ]
+    try:
+        done = subprocess.run(line, capture_output=True, timeout=SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        return "it took too long"
+    said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    return said[:200] if done.returncode else Image.frombytes("RGB", SIZE, done.stdout)
+
+
+def examine(family: str, path: Path, tetra: Tetra, is_sample: bool) -> Result:
+    pictures, music, has_progress = tetra.wants(path, first=family == "ghostty")
+    result = tetra.render(path, {**pictures, **dict.fromkeys(music, "stock:music-1")}, has_progress)
+    wrap = FAMILIES[family][1]
+    if wrap and (result.outcome == "flat" or is_sample and result.outcome == "draws"):
+        theirs = on_mesa(wrap.__name__, path, pictures)
+        if isinstance(theirs, str):
+            result.message = f"not run on Mesa: {theirs}"
+        else:
+            result.mesas = theirs
+            # Mesa has no music.
+            result.picture = (
+                tetra.render(path, {**pictures}, has_progress).picture if music else result.picture
+            )
+            if result.outcome == "draws" and result.picture:
+                result.is_same = are_same(result.picture, theirs)
+                result.message = "" if result.is_same else "differs from Mesa"
+            elif is_flat(theirs):
+                result.outcome = "flat on Mesa too"
+    if result.outcome != "draws" or result.message:
+        print(f"{family}: {path.name}: {result.outcome} {result.message}", file=sys.stderr)
+    return result
+
+
+def survey(family: str, paths: list[Path], tetra: Tetra, arguments: argparse.Namespace) -> str:
+    sample = paths[:: max(1, len(paths) // arguments.compare)] if arguments.compare else []
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        results = list(pool.map(lambda path: examine(family, path, tetra, path in sample), paths))
+    counts = Counter(result.outcome for result in results)
+    verdicts = [result.is_same for result in results if result.is_same is not None]
+    tiles = [
+        (path.stem + " *" * bool(result.message), result.picture, result.mesas)
+        for path, result in zip(paths, results, strict=True)
+        if result.picture and (path in sample or result.outcome == "flat")
+    ]
     if arguments.sheets and tiles:
         write_sheet(arguments.sheets / f"{family}.png", tiles)
     rest = [
@@ -201,7 +231,7 @@ def survey(family: str, paths: list[Path], tetra: Tetra, mesa: Mesa, arguments: 
         len(paths),
         f"{counts['draws']} ({counts['draws'] / len(paths):.0%})",
         *rest,
-        f"{counts['same']} of {counts['compared']}",
+        f"{sum(verdicts)} of {len(verdicts)}",
     ]
     return f"| {' | '.join(map(str, cells))} |"
 
@@ -213,6 +243,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("families", nargs="*", metavar="FAMILY", help=f"any of {', '.join(FAMILIES)}")
     parser.add_argument("--tetra", default="target/release/tetra")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), metavar="N", help="files at once")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth file")
     parser.add_argument(
         "--compare", type=int, default=40, metavar="N", help="about how many of each family Mesa draws"
@@ -224,13 +255,13 @@ def main() -> None:
     print("| Files | Count | Draw | Get a message | Flat on Mesa too | Other | Same as Mesa |")
     print("|---" * 7 + "|")
     with tempfile.TemporaryDirectory() as scratch:
-        tetra, mesa = Tetra(arguments.tetra, arguments.folder, write_pictures(Path(scratch))), Mesa()
+        tetra = Tetra(arguments.tetra, arguments.folder, write_pictures(Path(scratch)))
         for family in arguments.families or FAMILIES:
             paths = sorted(arguments.folder.glob(FAMILIES[family][0]))
             if not paths:
                 sys.exit(f"there is no {arguments.folder / FAMILIES[family][0]}")
             paths = twigl_samples(paths[0], Path(scratch)) if family == "twigl" else paths
-            print(survey(family, paths[:: arguments.every], tetra, mesa, arguments), flush=True)
+            print(survey(family, paths[:: arguments.every], tetra, arguments), flush=True)
 
 
 if __name__ == "__main__":
