@@ -25,6 +25,11 @@ void test() {
     a += (a = 1.);
     IS(a, 2.);
 
+    // A constructor's value is made before its index is worked out.
+    ivec2 pair = ivec2(I(0), 5);
+    IS(ivec2(pair)[pair.x++], 0);
+    IS(ivec2[1](pair)[pair.y -= 5].y, 5);
+
     int i = I(0), list[3];
     list[i++] += 5;
     list[i++] = 6;

@@ -49,6 +49,13 @@ impl Reference {
     }
 }
 
+fn is_part_of_variable(expr: &Expr) -> bool {
+    match expr.kind {
+        ExprKind::Field(_) | ExprKind::Shuffle(_) | ExprKind::Index => is_part_of_variable(&expr.operands[0]),
+        kind => matches!(kind, ExprKind::Variable(_)),
+    }
+}
+
 impl<'a> Emitter<'a> {
     pub(super) fn whole(&mut self, variable: &Variable) -> Reference {
         let leaves = self.variable(variable).into_iter().zip(variable.ty.leaves());
@@ -81,8 +88,12 @@ impl<'a> Emitter<'a> {
     fn element_reference(&mut self, base: &Expr<'a>, index: &Expr<'a>) -> Reference {
         let (_, count) = base.ty.indexed().expect("the checker allows no other base");
         let mut reference = self.reference(base);
-        if index.writes {
+        if index.writes && is_part_of_variable(base) {
             self.pin(&mut reference);
+        } else if index.writes {
+            // A value such as `vec2(v)` may still lie in the variable that the index changes.
+            let values = self.read(&reference);
+            reference = Reference::to(self.copies(values).into_iter().map(|value| self.run(value)));
         }
         if reference.elements.is_some() && base.ty.size() != count {
             // A small matrix, rearranged. Nothing writes to one.
