@@ -62,6 +62,7 @@ fn a_setting_or_an_initialiser_wins_over_the_host() {
 fn sandbox_has_a_centred_surface_and_a_last_frame_of_bytes() {
     let surface = "varying vec2 surfacePosition; uniform vec2 mouse, surfaceSize;
         void main() { gl_FragColor = vec4(surfacePosition, mouse.x, surfaceSize.x); }";
+    assert_draws("sandbox", &surface.replace("void", "void\n#define A\n"), [-0.75, -0.25, 0.5, 2.0]);
     assert_draws("sandbox", surface, [-0.75, -0.25, 0.5, 2.0]);
     assert!(!compiled(&format!("uniform sampler2D backbuffer; {surface}")).has_buffers());
     let program = compiled(

@@ -139,11 +139,13 @@ impl<'a> Survey<'a> {
     }
 
     /// Whether there is a function of this name that gives a `void`, a `vec2` or a `vec4`, as entry points do.
+    /// Nothing calls `main`, so it counts even if a directive parts it from its type.
     pub fn defines(&self, function: &str) -> bool {
         let is_head = |index| {
             self.word(index) == function
                 && self.word(index + 1) == "("
-                && matches!(self.word(index.wrapping_sub(1)), "void" | "vec2" | "vec4")
+                && (function == "main"
+                    || matches!(self.word(index.wrapping_sub(1)), "void" | "vec2" | "vec4"))
         };
         self.words.get(function).is_some_and(|&first| (first..self.tokens.len()).any(is_head))
     }
