@@ -13,7 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   tetra compare program.tetra
   tetra compare shader.glsl --size 160x90 --frames 0..3
-  tetra compare heavy.json --blocks 50 --seed 7";
+  tetra compare shader.json --blocks 50 --seed 7";
 
 /// Run or render on the interpreter and on each JIT back end; report equality and times
 #[derive(clap::Args)]
