@@ -9,7 +9,7 @@ use super::store::{Checkpoints, Flaw};
 use crate::terminal::{self, Failure};
 
 /// Shaders from other hosts were mostly written on one driver, and may lean on its habits.
-const ALL_BLACK: &str = "every frame is black: the shader may need a later time, or rely on what GLSL leaves open, \
+const HABITS: &str = "the shader may need a later time, or rely on what GLSL leaves open, \
     such as mod(x, 0.) or pow of a negative number";
 
 /// Fewer pixels a side than this may well miss all that a shader draws.
@@ -62,13 +62,14 @@ impl<'a> Drawing<'a> {
         count.total.store(total, Relaxed);
 
         let Frame { width, height, .. } = (self.scene.frame)(first);
-        let mut is_black = self.scene.program.host().is_some() && width.min(height) >= SMALLEST_PICTURE;
+        let mut is_black = true;
+        let mut is_flat = self.scene.program.host().is_some() && width.min(height) >= SMALLEST_PICTURE;
         for number in numbers {
             if has_buffers {
                 self.catch_up(number, count)?;
             }
             let mut time = self.begin(number)?;
-            let mut flaw = None;
+            let (mut flaw, mut colour) = (None, None);
             for rows in queue.strips() {
                 let Some(mut strip) = queue.spare(rows.clone()) else { return Ok(()) };
                 let started = Instant::now();
@@ -77,9 +78,12 @@ impl<'a> Drawing<'a> {
                     false => self.renderer.draw_float(rows, &mut strip.floats)?,
                 }
                 time += started.elapsed();
-                is_black = is_black
-                    && strip.bytes.chunks(4).all(|pixel| pixel[..3] == [0; 3])
-                    && strip.floats.chunks(4).all(|pixel| pixel[..3] == [0.0; 3]);
+                if is_flat {
+                    let bytes = strip.bytes.chunks(4).map(|it| [it[0], it[1], it[2]].map(f32::from));
+                    let floats = strip.floats.chunks(4).map(|it| [it[0], it[1], it[2]]);
+                    is_flat = bytes.chain(floats).all(|pixel| pixel == *colour.get_or_insert(pixel));
+                    is_black &= colour == Some([0.0; 3]);
+                }
                 let own = self.check(number)?.map(|error| Flaw::new(number, &error));
                 flaw = Flaw::merge(own, self.inherited.as_ref());
                 strip.flaw.clone_from(&flaw);
@@ -88,8 +92,11 @@ impl<'a> Drawing<'a> {
             drawn(time, flaw.as_ref());
             count.done.fetch_add(1, Relaxed);
         }
-        if is_black {
-            terminal::warn(ALL_BLACK);
+        if is_flat {
+            terminal::warn(format!(
+                "every frame is {}: {HABITS}",
+                if is_black { "black" } else { "one colour" }
+            ));
         }
         Ok(())
     }

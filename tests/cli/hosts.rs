@@ -93,8 +93,10 @@ fn a_uniform_that_nothing_supplies_is_reported() {
 }
 
 #[test]
-fn a_hosts_picture_that_stays_black_is_reported() {
+fn a_hosts_picture_that_stays_flat_is_reported() {
     let folder = Folder::new().with("a.frag", "o = vec4(t > 1. && FC.x > 31., 0, 0, 1);");
     folder.ok("render a.frag --size 32x32 -o a.png").says("every frame is black");
     assert_eq!(folder.ok("render a.frag --size 32x32 --fps 1 --frames 0..2 -o ####.png").messages, "");
+    let folder = folder.with("b.frag", "o = vec4(t, FC.x > 99., 1, 1);");
+    folder.ok("render b.frag --size 32x32 --frames 0..9 -o b.gif").says("every frame is one colour");
 }
