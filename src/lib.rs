@@ -15,7 +15,7 @@ mod run;
 
 // The binary compiles these itself, which is what keeps them to the public API, and it runs their tests.
 cfg_select! {
-    all(feature = "command", not(test)) => {
+    all(feature = "command", not(test), not(doctest)) => {
         extern crate self as tetra;
 
         mod batch;

@@ -100,7 +100,7 @@ fn mistakes_name_their_place_and_cause() {
         (".channel 0, cubemap", "1:13: `cubemap` is not an input"),
         (".channel 0, blank, smooth", "1:20: unknown channel option `smooth`"),
         (".channel 0, blank\n.channel 0, audio", "2:10: channel 0 is set twice"),
-        (".pass sound", "1:7: unknown pass `sound`"),
+        (".pass noise", "1:7: unknown pass `noise`"),
         (".pass buffer_a", "1:7: no `.pass image` follows this pass"),
         (".pass image\n.pass buffer_a", "2:7: the `image` pass must come last"),
         (".pass cube_a\n.pass cube_a", "2:7: the pass `cube_a` is defined twice"),
