@@ -1,11 +1,9 @@
 //! A slice is a loop, so the registers must be alike at its two ends. The shared values that it uses
 //! most are loaded first and pinned, in the registers that it can spare. All others start empty.
 
-use tetra_runtime::Primitive::{ShiftLeft, ShiftRight, ShiftRightSigned};
-
 use super::{Allocator, Physical};
 use crate::compiler::ir::Type;
-use crate::compiler::lanes::{Access, Definition, Instruction, Kernel, Operation, Register};
+use crate::compiler::lanes::{Access, Definition, Instruction, Kernel, Register};
 
 /// The most registers that one instruction needs: a gather of texels has four results and an index.
 const WIDEST_INSTRUCTION: usize = 6;
@@ -41,7 +39,7 @@ impl Allocator<'_> {
                 } else if let Some((_, count)) = uses.iter_mut().find(|(other, _)| *other == register) {
                     *count += 1;
                 } else if kernel.type_of(register) != Type::Bool
-                    && !is_shift_count(kernel, instruction, register)
+                    && !is_constant_count(kernel, instruction, register)
                 {
                     uses.push((register, 1));
                 }
@@ -62,12 +60,7 @@ impl Allocator<'_> {
     }
 }
 
-/// A constant count is part of the instruction, and needs no register.
-fn is_shift_count(kernel: &Kernel, instruction: &Instruction, register: Register) -> bool {
-    let Instruction::Compute { operation: Operation::Primitive(primitive), from, .. } = *instruction else {
-        return false;
-    };
-    matches!(primitive, ShiftLeft | ShiftRight | ShiftRightSigned)
-        && from[1] == register
+fn is_constant_count(kernel: &Kernel, instruction: &Instruction, register: Register) -> bool {
+    instruction.shift_count() == Some(register)
         && matches!(kernel.definition(register), Definition::Constant(_))
 }

@@ -247,6 +247,19 @@ impl Instruction {
         Self::Compute { operation: Operation::Copy, to, from: [from; 3] }
     }
 
+    /// A shift's count. A constant one is part of the machine instruction, and needs no register or slot.
+    pub fn shift_count(&self) -> Option<Register> {
+        use Primitive::{ShiftLeft, ShiftRight, ShiftRightSigned};
+        match *self {
+            Self::Compute {
+                operation: Operation::Primitive(ShiftLeft | ShiftRight | ShiftRightSigned),
+                from,
+                ..
+            } => Some(from[1]),
+            _ => None,
+        }
+    }
+
     /// Where a jump or a branch leads, and its arguments.
     pub fn edge(&self) -> Option<(Label, &[Register])> {
         match self {
