@@ -10,10 +10,14 @@ pub(crate) trait Host {
         true
     }
 
-    fn print(&mut self, line_number: u32, text: &str) -> Result<(), String>;
+    fn print(&mut self, _line_number: u32, _text: &str) -> Result<(), String> {
+        Ok(())
+    }
 
     /// The next blank-separated word of input, or `None` at its end.
-    fn read_word(&mut self) -> Result<Option<String>, String>;
+    fn read_word(&mut self) -> Result<Option<String>, String> {
+        Ok(None)
+    }
 
     /// Whether to call [`stepped`](Self::stepped) at all.
     fn watches_steps(&self) -> bool {
@@ -37,14 +41,6 @@ pub(crate) struct Silent;
 impl Host for Silent {
     fn listens(&self) -> bool {
         false
-    }
-
-    fn print(&mut self, _: u32, _: &str) -> Result<(), String> {
-        Ok(())
-    }
-
-    fn read_word(&mut self) -> Result<Option<String>, String> {
-        Ok(None)
     }
 }
 

@@ -51,14 +51,6 @@ impl Host for Counter {
         false
     }
 
-    fn print(&mut self, _: u32, _: &str) -> Result<(), String> {
-        Ok(())
-    }
-
-    fn read_word(&mut self) -> Result<Option<String>, String> {
-        Ok(None)
-    }
-
     fn watches_steps(&self) -> bool {
         true
     }
