@@ -220,6 +220,7 @@ impl Operands {
             (Vunpckhps | Vpunpckhdq, _) => self.each(|i| either(i & 1 != 0)[i & !3 | 2 | i >> 1 & 1]),
             (Vunpcklpd | Vpunpcklqdq, _) => self.each(|i| either(i & 2 != 0)[i & !2]),
             (Vunpckhpd | Vpunpckhqdq, _) => self.each(|i| either(i & 2 != 0)[i | 2]),
+            (Vmovsldup, _) => self.each(|i| b[i & !1]),
             (Vpermilps | Vpshufd, Some(byte)) => self.each(|i| b[i & !3 | field(byte, i)]),
             (Vshufps, Some(byte)) => self.each(|i| either(i & 2 != 0)[i & !3 | field(byte, i)]),
             (Vblendps | Vpblendd, Some(byte)) => self.each(|i| either(byte >> i & 1 != 0)[i]),

@@ -2,13 +2,13 @@
 //!
 //! A gather takes as long as some twenty-five simple instructions. Neighbouring pixels mostly want
 //! the same one or two texels of a magnified texture, so each gather first tests for that.
-//! From a buffer they mostly want texels side by side, which AVX-512 loads a row at a time.
+//! From a buffer they mostly want texels side by side, which are loaded a row at a time.
 
 use iced_x86::Code::*;
 use iced_x86::{Instruction, MemoryOperand, Register as R};
 
 use super::Selector;
-use super::assembler::{Assembler, Condition, Forms, Operand, Pattern, XOR, at};
+use super::assembler::{Anchor, Assembler, Condition, Forms, Operand, Pattern, XOR, at};
 use super::memory::{BROADCAST, low_quarter};
 use crate::compiler::ir::Type;
 use crate::compiler::lanes::{Address, Area, Register};
@@ -45,44 +45,71 @@ impl Assembler {
         }
     }
 
-    /// Fills the `needed` of `rows` with four loads if each row of pixels reads texels side by side, and
-    /// else by `otherwise`. Only for AVX-512.
+    /// Fills the `needed` of `rows` with no index but each row's first, if each row of pixels reads texels side
+    /// by side, and else by `otherwise`.
     fn unless_side_by_side(
         &mut self,
         memory: MemoryOperand,
         (rows, needed): ([R; 4], [bool; 4]),
         otherwise: impl FnOnce(&mut Self),
     ) {
-        const EVEN_TEXELS: u8 = 0b10_00_10_00;
-        const ODD_TEXELS: u8 = 0b11_01_11_01;
-        let (indices, expected, [side_by_side, done]) =
-            (Operand::Register(memory.index), self.vector(0), [(); 2].map(|()| self.anchor()));
-        let [starts, columns] =
-            [Pattern::RowStarts, Pattern::ColumnWords].map(|it| Operand::Memory(self.pattern(it)));
-        self.load(expected, starts);
-        self.operate([EVEX_Vpermd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), indices, None);
-        self.operate([EVEX_Vpaddd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), columns, None);
-        self.operate([EVEX_Vpcmpeqd_kr_k1_zmm_zmmm512b32; 2], R::K0, Some(expected), indices, None);
-        self.emit(Instruction::with2(VEX_Kortestw_kr_kr, R::K0, R::K0));
-        self.jump(Condition::Carry, side_by_side);
+        let (side_by_side, done) = (self.jump_if_side_by_side(memory.index), self.anchor());
         otherwise(self);
         self.place(done);
 
         self.begin_out_of_line(side_by_side);
-        for (even, odd, lane) in [(rows[0], rows[1], 0), (rows[2], rows[3], 2)] {
-            for (row, lane) in [(even, lane), (expected, lane + 8)] {
-                let word = self.word_of_lane(memory, lane);
-                self.operate([EVEX_Vmovups_zmm_k1z_zmmm512; 2], row, None, Operand::Memory(word(0)), None);
-                self.emit(Instruction::with1(Prefetcht0_m8, word(PREFETCH_WORDS)));
-            }
-            for (to, texels) in [(odd, ODD_TEXELS), (even, EVEN_TEXELS)] {
-                let forms = [EVEX_Vshuff32x4_zmm_k1z_zmm_zmmm512b32_imm8; 2];
-                self.operate(forms, to, Some(even), Operand::Register(expected), Some(texels));
-            }
+        for lane in [0, 2] {
+            self.load_rows([rows[lane], rows[lane + 1]], memory, lane);
         }
         self.transpose(rows, needed);
         self.jump(Condition::Always, done);
         self.end_out_of_line();
+    }
+
+    fn jump_if_side_by_side(&mut self, indices: R) -> Anchor {
+        const ADD: Forms = [VEX_Vpaddd_ymm_ymm_ymmm256, EVEX_Vpaddd_zmm_k1z_zmm_zmmm512b32];
+        let (indices, expected) = (Operand::Register(indices), self.vector(0));
+        let [starts, columns] =
+            [Pattern::RowStarts, Pattern::ColumnWords].map(|it| Operand::Memory(self.pattern(it)));
+        if self.is_avx512 {
+            self.load(expected, starts);
+            self.operate([EVEX_Vpermd_zmm_k1z_zmm_zmmm512b32; 2], expected, Some(expected), indices, None);
+            self.operate(ADD, expected, Some(expected), columns, None);
+            self.operate([EVEX_Vpcmpeqd_kr_k1_zmm_zmmm512b32; 2], R::K0, Some(expected), indices, None);
+            self.emit(Instruction::with2(VEX_Kortestw_kr_kr, R::K0, R::K0));
+            return self.jump_ahead(Condition::Carry);
+        }
+        self.emit(Instruction::with2(VEX_Vbroadcastf128_ymm_m128, expected, self.spill(0)));
+        self.emit(Instruction::with2(VEX_Vmovsldup_ymm_ymmm256, expected, expected));
+        self.operate(ADD, expected, Some(expected), columns, None);
+        self.operate(XOR, expected, Some(expected), indices, None);
+        self.emit(Instruction::with2(VEX_Vptest_ymm_ymmm256, expected, expected));
+        self.jump_ahead(Condition::Zero)
+    }
+
+    /// Loads the even and the odd texels of the row of pixels that starts at `lane`, and with AVX-512, of the
+    /// next row but one.
+    fn load_rows(&mut self, [even, odd]: [R; 2], memory: MemoryOperand, lane: usize) {
+        const EVEN_TEXELS: u8 = 0b10_00_10_00;
+        const ODD_TEXELS: u8 = 0b11_01_11_01;
+        if !self.is_avx512 {
+            let word = self.word_of_lane(memory, lane);
+            for (to, first) in [(even, 0), (odd, 4)] {
+                self.emit(Instruction::with2(VEX_Vmovups_xmm_xmmm128, low_quarter(to), word(first)));
+                self.operate(INSERT_QUAD, to, Some(to), Operand::Memory(word(first + 8)), Some(1));
+            }
+            return;
+        }
+        let upper = self.vector(0);
+        for (row, lane) in [(even, lane), (upper, lane + 8)] {
+            let word = self.word_of_lane(memory, lane);
+            self.operate([EVEX_Vmovups_zmm_k1z_zmmm512; 2], row, None, Operand::Memory(word(0)), None);
+            self.emit(Instruction::with1(Prefetcht0_m8, word(PREFETCH_WORDS)));
+        }
+        for (to, texels) in [(odd, ODD_TEXELS), (even, EVEN_TEXELS)] {
+            let forms = [EVEX_Vshuff32x4_zmm_k1z_zmm_zmmm512b32_imm8; 2];
+            self.operate(forms, to, Some(even), Operand::Register(upper), Some(texels));
+        }
     }
 
     /// Fills each of `words` by broadcasts if the lanes agree on their index, and else by `in_full`.
@@ -216,8 +243,7 @@ impl Selector<'_> {
     pub fn read_texels(&mut self, to: [Option<Register>; 4], address: Address) {
         let is_buffer =
             matches!(address.area, Area::Texture(channel) if self.kernel.buffers[usize::from(channel)]);
-        let tries_rows = is_buffer && self.assembler.is_avx512;
-        if let Some((to, address)) = address.lone_word(to).filter(|_| !tries_rows) {
+        if let Some((to, address)) = address.lone_word(to).filter(|_| !is_buffer) {
             return self.gather(to, address);
         }
         let (memory, physicals) = (self.address(address), to.map(|_| self.temporary(Type::Float)));
@@ -235,7 +261,7 @@ impl Selector<'_> {
         };
         let scattered = |assembler: &mut Assembler| assembler.unless_coherent(memory, &words, mask, in_full);
         self.assembler.spill_indices(memory);
-        match tries_rows {
+        match is_buffer {
             true => self.assembler.unless_side_by_side(memory, (rows, needed), scattered),
             false => scattered(&mut self.assembler),
         }
