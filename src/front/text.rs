@@ -62,5 +62,6 @@ pub(crate) fn normalise(text: &str) -> String {
         '\u{200b}' | '\u{2060}' | '\u{feff}' => None,
         _ => Some(c),
     };
-    plain_lines(text).chars().filter_map(plain).collect()
+    let text = plain_lines(text);
+    if text.is_ascii() { text.into() } else { text.chars().filter_map(plain).collect() }
 }

@@ -98,12 +98,12 @@ impl Texture {
             {
                 let row_above = row - row % height + next(row % height, height);
                 let [lower, upper] = [row, row_above].map(|row| &texels[row * width..][..width]);
-                for (x, quad) in words.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                    let corners = [lower[x], lower[next(x, width)], upper[x], upper[next(x, width)]]
-                        .map(u32::to_le_bytes);
-                    *quad =
-                        std::array::from_fn(|part| u32::from_le_bytes(corners.map(|corner| corner[part])));
+                let (last, quads) = (width - 1, words.as_chunks_mut::<4>().0);
+                for (quad, (lower, upper)) in quads.iter_mut().zip(lower.windows(2).zip(upper.windows(2))) {
+                    *quad = transpose_bytes([lower[0], lower[1], upper[0], upper[1]]);
                 }
+                let beyond = next(last, width);
+                quads[last] = transpose_bytes([lower[last], lower[beyond], upper[last], upper[beyond]]);
             }
         }
         quads
@@ -137,4 +137,14 @@ impl Texture {
         let start = HEADER_WORDS + (span - (span >> level)) * self.format.words();
         start..start + self.level_size(level).iter().product::<usize>() * self.format.words()
     }
+}
+
+/// Byte `i` of word `j` becomes byte `j` of word `i`.
+#[inline(always)]
+fn transpose_bytes([a, b, c, d]: [u32; 4]) -> [u32; 4] {
+    let swap =
+        |x: u32, y: u32, low: u32, bits: u32| (x & low | (y & low) << bits, x >> bits & low | y & !low);
+    let ((a, b), (c, d)) = (swap(a, b, 0x00ff_00ff, 8), swap(c, d, 0x00ff_00ff, 8));
+    let ((a, c), (b, d)) = (swap(a, c, 0xffff, 16), swap(b, d, 0xffff, 16));
+    [a, b, c, d]
 }

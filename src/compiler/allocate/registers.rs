@@ -1,6 +1,7 @@
 //! Keeps values in machine registers as straight code goes by.
 
 use cranelift_entity::SecondaryMap;
+use cranelift_entity::packed_option::PackedOption;
 
 use super::next_use::NextUses;
 use super::{Location, Move, Physical, SCRATCH_SLOTS};
@@ -23,8 +24,11 @@ pub(crate) struct Allocator<'a> {
     target: &'a Target,
     pub(super) liveness: Liveness,
     pub(super) next_uses: NextUses,
-    /// Registers in order of their ends, last first.
-    dying: Vec<Register>,
+    /// For each position, a linked list of the registers that end there.
+    last_dying: Vec<PackedOption<Register>>,
+    also_dying: SecondaryMap<Register, PackedOption<Register>>,
+    /// For counting within a slice. All are zero between counts.
+    pub(super) mentions: SecondaryMap<Register, u32>,
     pub(super) position: u32,
     pub(super) assignment: Assignment,
     physicals: SecondaryMap<Register, Option<Physical>>,
@@ -42,14 +46,20 @@ pub(crate) struct Allocator<'a> {
 impl<'a> Allocator<'a> {
     pub fn new(kernel: &'a Kernel, target: &'a Target) -> Self {
         let liveness = Liveness::new(kernel);
-        let mut dying: Vec<Register> = kernel.registers.keys().collect();
-        dying.sort_by_key(|&register| std::cmp::Reverse(liveness.end(register)));
+        let mut last_dying = vec![PackedOption::default(); kernel.instructions.len() + 1];
+        let mut also_dying = SecondaryMap::with_capacity(kernel.registers.len());
+        for register in kernel.registers.keys() {
+            also_dying[register] =
+                std::mem::replace(&mut last_dying[liveness.end(register) as usize], register.into());
+        }
         Self {
             kernel,
             target,
             liveness,
             next_uses: NextUses::new(kernel),
-            dying,
+            last_dying,
+            also_dying,
+            mentions: SecondaryMap::with_capacity(kernel.registers.len()),
             position: 0,
             assignment: [None; Physical::COUNT],
             physicals: SecondaryMap::with_capacity(kernel.registers.len()),
@@ -87,9 +97,16 @@ impl<'a> Allocator<'a> {
         }
     }
 
+    /// The registers that are last needed at a position.
+    pub(super) fn dying(&self, position: u32) -> impl Iterator<Item = Register> {
+        std::iter::successors(self.last_dying[position as usize].expand(), |&it| self.also_dying[it].expand())
+    }
+
     /// Frees what that instruction was the last to need.
     pub fn end(&mut self) {
-        while let Some(register) = self.dying.pop_if(|&mut it| !self.liveness.outlives(it, self.position)) {
+        let mut next = self.last_dying[self.position as usize];
+        while let Some(register) = next.expand() {
+            next = self.also_dying[register];
             if let Some(physical) = self.physicals[register].take() {
                 self.assignment[physical.index()] = None;
             }

@@ -26,37 +26,43 @@ impl Allocator<'_> {
     }
 
     /// The shared vectors to pin for the slice that begins here.
-    fn invariants(&self) -> Vec<Register> {
+    fn invariants(&mut self) -> Vec<Register> {
         let kernel = self.kernel;
-        let (mut uses, mut live, mut pressure) = (Vec::<(Register, u32)>::new(), Vec::new(), 0);
+        // The varying registers, and the shared ones, that have been mentioned.
+        let (mut own, mut shared) = (Vec::new(), Vec::new());
+        let (mut live, mut pressure) = (0, 0);
         for (position, instruction) in (self.position..).zip(&kernel.instructions[self.position as usize..]) {
             if matches!(instruction, Instruction::EndSlice(_)) {
                 break;
             }
             let mut mention = |&register: &Register| {
-                if kernel.is_varying(register) {
-                    live.extend((!live.contains(&register)).then_some(register));
-                } else if let Some((_, count)) = uses.iter_mut().find(|(other, _)| *other == register) {
-                    *count += 1;
-                } else if kernel.type_of(register) != Type::Bool
-                    && !is_constant_count(kernel, instruction, register)
+                let is_varying = kernel.is_varying(register);
+                if !is_varying
+                    && (kernel.type_of(register) == Type::Bool
+                        || is_constant_count(kernel, instruction, register))
                 {
-                    uses.push((register, 1));
+                    return;
+                }
+                self.mentions[register] += 1;
+                if self.mentions[register] == 1 {
+                    if is_varying { &mut own } else { &mut shared }.push(register);
+                    live += usize::from(is_varying);
                 }
             };
             instruction.for_each_use(&mut mention);
             instruction.for_each_result(&mut mention);
-            live.retain(|&register| self.liveness.outlives(register, position));
+            live -= self.dying(position).filter(|&it| kernel.is_varying(it) && self.mentions[it] > 0).count();
             let temporaries = match instruction {
                 Instruction::ReadTexels { .. } => 4,
                 Instruction::Read { address, .. } if address.access == Access::Gather => 2,
                 _ => 1,
             };
-            pressure = pressure.max(live.len() + temporaries);
+            pressure = pressure.max(live + temporaries);
         }
-        let spare = self.bank(Type::Float).len().saturating_sub(pressure.max(WIDEST_INSTRUCTION));
-        uses.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-        uses.into_iter().take(spare).map(|(register, _)| register).collect()
+        shared.sort_by_key(|&register| std::cmp::Reverse(self.mentions[register]));
+        own.iter().chain(&shared).for_each(|&register| self.mentions[register] = 0);
+        shared.truncate(self.bank(Type::Float).len().saturating_sub(pressure.max(WIDEST_INSTRUCTION)));
+        shared
     }
 }
 

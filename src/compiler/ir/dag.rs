@@ -1,7 +1,6 @@
 //! A function under construction. Making a value folds it, simplifies it, and reuses an equal one.
 
-use std::collections::hash_map::Entry;
-
+use cranelift_entity::packed_option::PackedOption;
 use rustc_hash::FxHashMap;
 use tetra_runtime::{Bits, Primitive};
 
@@ -9,17 +8,25 @@ use super::control::Watermark;
 use super::function::Arrival;
 use super::{Edge, Function, Label, Node, Statement, Table, Type, Value};
 
+/// An operation is looked for among the first few users of its latest operand, which is far quicker than
+/// hashing. Only those that come after them go in the map.
+const LISTED_USERS: usize = 6;
+
 /// What is known of a value from how it was made.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Facts {
     latest_pin: u32,
     never_nan: bool,
+    /// The list of operations whose latest operand it is, and its own link in such a list.
+    last_user: PackedOption<Value>,
+    previous_user: PackedOption<Value>,
 }
 
 #[derive(Default)]
 pub(crate) struct Dag {
     pub function: Function,
     facts: Vec<Facts>,
+    words: FxHashMap<u32, Value>,
     interned: FxHashMap<Node, Value>,
     interned_tables: FxHashMap<Vec<Value>, Table>,
     /// The statements of the innermost open loop or routine, each with the state before it.
@@ -39,16 +46,15 @@ impl Dag {
         let mut dag = Self::default();
         dag.function.nodes.reserve(values);
         dag.facts.reserve(values);
-        dag.interned.reserve(values);
         // `truth` relies on these being the first two values.
         dag.constant(Type::Bool, 0);
         dag.constant(Type::Bool, 1);
         dag
     }
 
+    #[inline]
     pub fn constant(&mut self, of: Type, bits: Bits) -> Value {
-        // A word is one value, whether it is used as a float or as an integer.
-        self.intern(Node::Constant(if of == Type::Float { Type::Int } else { of }, bits))
+        self.intern(Node::Constant(of, bits))
     }
 
     pub fn truth(&self, value: bool) -> Value {
@@ -56,18 +62,58 @@ impl Dag {
     }
 
     /// The one value with this node, as it stands.
+    #[inline]
     pub fn intern(&mut self, node: Node) -> Value {
-        let value = match self.interned.entry(node) {
-            Entry::Occupied(entry) => return *entry.get(),
-            Entry::Vacant(entry) => *entry.insert(self.function.nodes.next_key()),
-        };
-        let mut facts = Facts { latest_pin: 0, never_nan: self.gives_no_nan(&node) };
+        match node {
+            // A word is one value, whether it is used as a float or as an integer.
+            Node::Constant(of, bits) if of.is_word() => self.intern_word(bits as u32),
+            Node::Apply(primitive, operands) => self.intern_operation(primitive, operands),
+            _ => self.intern_by_hash(node),
+        }
+    }
+
+    fn intern_word(&mut self, bits: u32) -> Value {
+        self.words.get(&bits).copied().unwrap_or_else(|| {
+            let value = self.add(Node::Constant(Type::Int, bits.into()));
+            self.words.insert(bits, value);
+            value
+        })
+    }
+
+    fn intern_operation(&mut self, primitive: Primitive, operands @ [a, b, c]: [Value; 3]) -> Value {
+        let latest = a.max(b).max(c).as_u32() as usize;
+        let (last_user, mut next) = (self.facts[latest].last_user, self.facts[latest].last_user);
+        for _ in 0..LISTED_USERS {
+            let Some(user) = next.expand() else {
+                let value = self.add(Node::Apply(primitive, operands));
+                self.facts[value.as_u32() as usize].previous_user = last_user;
+                self.facts[latest].last_user = value.into();
+                return value;
+            };
+            if self.made_by(user, primitive) == Some(operands) {
+                return user;
+            }
+            next = self.facts[user.as_u32() as usize].previous_user;
+        }
+        self.intern_by_hash(Node::Apply(primitive, operands))
+    }
+
+    fn intern_by_hash(&mut self, node: Node) -> Value {
+        let fresh = self.function.nodes.next_key();
+        match *self.interned.entry(node).or_insert(fresh) {
+            value if value == fresh => self.add(node),
+            value => value,
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, node: Node) -> Value {
+        let mut facts = Facts { never_nan: self.gives_no_nan(&node), ..Facts::default() };
         self.function.for_each_operand(&node, |operand| {
             facts.latest_pin = facts.latest_pin.max(self.latest_pin(operand));
         });
         self.facts.push(facts);
-        self.function.nodes.push((node, self.function.infer_type(&node)));
-        value
+        self.function.nodes.push((node, self.function.infer_type(&node)))
     }
 
     /// The one table with these elements.
@@ -83,7 +129,7 @@ impl Dag {
     /// A new value that a statement defines.
     pub(super) fn pinned(&mut self, node: Node, of: Type) -> Value {
         let value = self.function.nodes.push((node, of));
-        self.facts.push(Facts { latest_pin: value.as_u32() + 1, never_nan: false });
+        self.facts.push(Facts { latest_pin: value.as_u32() + 1, ..Facts::default() });
         value
     }
 

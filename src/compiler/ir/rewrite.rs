@@ -29,7 +29,9 @@ pub(crate) fn rewrite(
     let mut rewriter = Rewriter { old, new, live, values, added_arguments: SecondaryMap::new() };
     rewriter.copy_pinned();
     for value in live.iter().filter(|&value| !old.is_pinned(value)) {
-        let replacement = rule(&mut rewriter, value).unwrap_or_else(|| rewriter.value(value));
+        let replacement = rule(&mut rewriter, value).or(rewriter.values[value].expand());
+        let replacement =
+            replacement.unwrap_or_else(|| rewriter.copy_with(value, |this, operand| this.copied(operand)));
         rewriter.values[value] = replacement.into();
     }
     let body = rewriter.statements(&old.body);

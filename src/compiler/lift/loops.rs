@@ -22,12 +22,12 @@ use tetra_runtime::Arithmetic;
 use super::Lifter;
 use super::blocks::Activation;
 use super::obstacle::{Cause, Obstacle};
-use super::state::{GLOBAL, Layout, Slot, State};
+use super::state::{Depths, FLAGS, GLOBAL, Layout, Slot, State};
 use crate::compiler::ir::{self, Builder, Checkpoint};
 
 /// A loop whose end constants decide is unrolled if it has at most this many iterations and costs at most this.
-const UNROLLED_ITERATIONS: usize = 32;
-const UNROLLED_COST: u64 = 2000;
+const UNROLLED_ITERATIONS: u64 = 32;
+const UNROLLED_COST: u64 = 1500;
 
 /// The bound where compile time matters more: once the program is large, and for a loop with a `break`, which
 /// mostly turns out to be long.
@@ -86,6 +86,17 @@ impl Carried {
             }
         }
         widened
+    }
+
+    /// What the first iteration makes constant mostly follows from its counter. Taking it to vary saves lifting
+    /// the loop once more. Returns whether there was any.
+    fn distrust_first_iteration(&mut self) -> bool {
+        let elements = self.0.values_mut().flat_map(|(_, changes)| &mut changes[FLAGS..]);
+        elements
+            .filter(|change| matches!(change, Change::Becomes(_)))
+            .map(|change| *change = Change::Varies)
+            .count()
+            > 0
     }
 
     /// The state at the head of any iteration, with a parameter of `head` for each part that varies.
@@ -207,9 +218,18 @@ impl Lifter<'_> {
         let (start, mut state) = (self.save(), entry.clone());
         for iteration in 0..=UNROLLED_ITERATIONS {
             activation.stayed_by_constant = false;
-            let Some(next) = self.iteration(activation, blocks, state)? else { return Ok(true) };
+            let (depths, cost) = (state.depths(), self.builder.cost() - start.checkpoint.cost());
+            self.block(activation, blocks.start, state)?;
+            // The head says that the loop goes on, and another iteration like the rest would be too much.
+            if activation.stayed_by_constant && cost + cost / iteration.max(1) > allowance {
+                break;
+            }
+            let Some(next) = self.after_head(activation, blocks, depths)? else { return Ok(true) };
             if iteration == 0 {
                 carried.widen(self.builder, entry, &next);
+                if !self.known.is_careful {
+                    self.has_guessed |= carried.distrust_first_iteration();
+                }
                 if self.builder.has_open_branch(start.checkpoint) {
                     allowance = UNROLLED_COST_IF_WARY;
                 }
@@ -247,6 +267,7 @@ impl Lifter<'_> {
                 base: activation.base,
                 iteration_cost: b.cost() - start.checkpoint.cost(),
             };
+            self.has_guessed = true;
             self.loop_hints.insert(activation.flow.blocks[blocks.start].instructions.start, hint);
             return Ok(());
         }
@@ -275,6 +296,16 @@ impl Lifter<'_> {
     ) -> Result<Option<State>, Obstacle> {
         let depths = state.depths();
         self.block(activation, blocks.start, state)?;
+        self.after_head(activation, blocks, depths)
+    }
+
+    /// The rest of an iteration that began with these depths.
+    fn after_head(
+        &mut self,
+        activation: &mut Activation,
+        blocks: &Range<usize>,
+        depths: Depths,
+    ) -> Result<Option<State>, Obstacle> {
         self.blocks(activation, blocks.start + 1..blocks.end)?;
         let (mut repeats, at) = (activation.take(blocks.start), activation.last_repeat);
         match repeats.iter().map(|&(depths, _)| depths).find(|&other| other != depths) {

@@ -66,7 +66,7 @@ struct Knowledge {
     flows: FxHashMap<usize, Rc<Flow>>,
     /// Whether the attempt learnt something that it had already assumed otherwise.
     is_stale: bool,
-    /// Whether to analyse each copy of a loop afresh, rather than start from the last copy's shape.
+    /// Whether to analyse each copy of a loop afresh, with no guess at what it changes.
     is_careful: bool,
     work: u64,
 }
@@ -82,6 +82,8 @@ struct Lifter<'a> {
     /// Whether the block being lifted has other copies, whose lanes would not meet this one's.
     is_in_copy: bool,
     loop_hints: FxHashMap<usize, loops::Hint>,
+    /// Whether a loop may have been taken to change more than it does.
+    has_guessed: bool,
     arrays: FxHashMap<(usize, Name, usize), ir::Array>,
     routines: recursion::Routines,
     /// The jumps to the end of a pixel, each with its colour and whether it was discarded.
@@ -105,6 +107,7 @@ pub(crate) fn lift(unit: &Unit, record_origins: bool) -> Result<Lifted, Error> {
             nesting: 0,
             is_in_copy: false,
             loop_hints: FxHashMap::default(),
+            has_guessed: false,
             arrays: FxHashMap::default(),
             routines: Default::default(),
             end: builder.label(),
@@ -113,7 +116,7 @@ pub(crate) fn lift(unit: &Unit, record_origins: bool) -> Result<Lifted, Error> {
             origins: record_origins.then(Vec::new),
         };
         let outcome = lifter.program();
-        let Lifter { sites, origins, loop_hints, .. } = lifter;
+        let Lifter { sites, origins, has_guessed, .. } = lifter;
         known.work += builder.work();
         match (outcome, std::mem::take(&mut known.is_stale)) {
             (Ok(routines), false) => {
@@ -121,7 +124,7 @@ pub(crate) fn lift(unit: &Unit, record_origins: bool) -> Result<Lifted, Error> {
             }
             (Err(obstacle), _) if obstacle.cause == Cause::TooLarge => return Err(obstacle.describe(unit)),
             (_, true) => {}
-            (Err(_), _) if !known.is_careful && !loop_hints.is_empty() => known.is_careful = true,
+            (Err(_), _) if !known.is_careful && has_guessed => known.is_careful = true,
             (Err(obstacle), _) => return Err(obstacle.describe(unit)),
         }
     }

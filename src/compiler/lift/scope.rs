@@ -96,7 +96,7 @@ impl Lifter<'_> {
             self.fill(array, &value.elements, at);
             content = Content::Opaque(Layout::Memory(array, value.kind, length));
         }
-        state.set(slot, Some(Variable::new(b, content)));
+        state.assign(b, slot, content);
         Ok(())
     }
 
@@ -145,6 +145,18 @@ impl Lifter<'_> {
     }
 
     pub(super) fn read(&self, state: &mut State, place: Place) -> Result<Abstract, Interruption> {
+        // Most reads are of a variable that certainly has a value, and need only one search.
+        let yes = self.builder.truth(true);
+        if let Some(variable) = state.frames[GLOBAL..].iter().rev().find_map(|frame| frame.get(place.name))
+            && let Variable { present, assigned, content: Content::Value(value), .. } = &**variable
+            && [*present, *assigned] == [yes; 2]
+            && place.index_variable().is_none()
+        {
+            return Ok(match place.part {
+                Part::All => value.clone(),
+                part => self.semantics.extract(value, self.semantics.selection(part, value.len(), None)?),
+            });
+        }
         let slot = self.resolve(state, place.name)?;
         self.read_slot(state, slot, place)
     }
@@ -220,7 +232,7 @@ impl Lifter<'_> {
     pub(super) fn declare(&self, state: &mut State, name: Name) {
         let (b, slot) = (self.builder, (state.innermost(), name));
         match state.get(slot) {
-            None => state.set(slot, Some(Variable::new(b, Content::Opaque(Layout::Nothing)))),
+            None => state.assign(b, slot, Content::Opaque(Layout::Nothing)),
             Some(&Variable { present, assigned, .. }) if present != b.truth(true) => {
                 state.change(b, slot, |variable| {
                     (variable.present, variable.assigned) = (b.truth(true), b.and(present, assigned))

@@ -115,9 +115,9 @@ pub(super) struct Variable {
 }
 
 impl Variable {
-    pub fn new(b: &Builder, content: Content) -> Rc<Self> {
+    pub fn new(b: &Builder, content: Content) -> Self {
         let assigned = b.truth(!matches!(content, Content::Opaque(Layout::Nothing)));
-        Rc::new(Self { present: b.truth(true), assigned, content, stamp: b.value_count() })
+        Self { present: b.truth(true), assigned, content, stamp: b.value_count() }
     }
 }
 
@@ -209,6 +209,19 @@ impl State {
 
     pub fn set(&mut self, (frame, name): Slot, variable: Option<Rc<Variable>>) {
         Rc::make_mut(&mut self.frames[frame]).set(name, variable);
+    }
+
+    /// Gives a variable new content, in place if no other path shares it.
+    pub fn assign(&mut self, b: &Builder, (frame, name): Slot, content: Content) {
+        let (frame, variable) = (Rc::make_mut(&mut self.frames[frame]), Variable::new(b, content));
+        frame.stamp = variable.stamp;
+        match frame.find(name) {
+            Ok(position) => match Rc::get_mut(&mut frame.variables[position].1) {
+                Some(old) => *old = variable,
+                None => frame.variables[position].1 = Rc::new(variable),
+            },
+            Err(position) => frame.variables.insert(position, (name, Rc::new(variable))),
+        }
     }
 
     /// Changes a variable that exists, in place if no other path shares it.

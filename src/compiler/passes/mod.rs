@@ -3,7 +3,6 @@
 //! A pass is a file here, a row in [`ALL`], and text tests in `tests/compiler/passes/NAME.txt`.
 
 mod range;
-mod ranges;
 mod simplify;
 mod tabulate;
 
@@ -13,5 +12,4 @@ use super::ir::Function;
 pub(super) type Pass = fn(&Function) -> Option<Function>;
 
 /// Each pass and its name, in the order in which they run.
-pub(super) const ALL: &[(&str, Pass)] =
-    &[("simplify", simplify::run), ("ranges", ranges::run), ("tabulate", tabulate::run)];
+pub(super) const ALL: &[(&str, Pass)] = &[("simplify", simplify::run), ("tabulate", tabulate::run)];

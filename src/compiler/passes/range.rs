@@ -35,6 +35,8 @@ impl Range {
         let numbers = !a.may_be_nan && !b.may_be_nan;
         let (p, q) = (a.truth(), b.truth());
         match primitive {
+            // By far the commonest case, and the corners take time.
+            Add | Sub | Mul | Fma if !same && (a == Self::ANY || b == Self::ANY) => Self::ANY,
             Neg => a.negated(),
             Abs => a.magnitude(),
             Floor | Ceil | Trunc | Round => Self::at_corners(primitive, [a; 3], false),

@@ -116,6 +116,11 @@ impl<'a> Placer<'a> {
         }
     }
 
+    /// Makes room for a region that has most of the function's values.
+    pub fn reserve(&mut self) {
+        self.region.values.reserve(self.tree.function.nodes.len());
+    }
+
     pub fn keep(&mut self, site: Site) {
         if self.region.sites.insert(site) {
             self.pending_sites.push(site);
@@ -144,11 +149,13 @@ impl<'a> Placer<'a> {
     }
 
     fn note_use(&mut self, value: Value, point: Point) {
-        if let Some(&known) = self.region.values.get(&value).filter(|_| !self.tree.function.is_pinned(value))
-        {
-            self.region
-                .values
-                .insert(value, Some(known.map_or(point, |known| self.before_both(known, point))));
+        let Some(place) = self.region.values.get_mut(&value).filter(|_| !self.tree.function.is_pinned(value))
+        else {
+            return;
+        };
+        let known = *place.get_or_insert(point);
+        if known != point {
+            self.region.values.insert(value, Some(self.before_both(known, point)));
         }
     }
 
@@ -255,9 +262,11 @@ impl<'a> Placer<'a> {
             self.region.values.keys().copied().filter(|&value| !function.is_pinned(value)).collect();
         floating.sort_unstable();
         for value in floating.into_iter().rev() {
-            let point =
-                self.outside_loops(value, self.region.values[&value].expect("its users have been placed"));
-            self.region.values.insert(value, Some(point));
+            let latest = self.region.values[&value].expect("its users have been placed");
+            let point = self.outside_loops(value, latest);
+            if point != latest {
+                self.region.values.insert(value, Some(point));
+            }
             self.region.points.entry(point).or_default().push(value);
             let seen = &mut self.region.seen_by_neighbours;
             if matches!(function.node(value), Node::Neighbour { .. }) || seen.contains(&value) {

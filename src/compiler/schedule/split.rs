@@ -63,6 +63,7 @@ impl<'a> Schedule<'a> {
 
         let is_hoisted = |value| uniformity.is_per_frame(value) || is_given(function, value);
         let mut placer = Placer::new(&tree, &floors, None, &is_hoisted);
+        placer.reserve();
         let mut keep_or_hoist = |placer: &mut Placer, site, condition| match uniformity
             .per_frame_owner(&tree, site, condition)
             .filter(|_| hoisting == Hoisting::Full)
