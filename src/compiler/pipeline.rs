@@ -19,6 +19,9 @@ use crate::program::link::Unit;
 /// Enough for the deepest nesting that the stages accept. Only the pages in use take memory.
 const COMPILER_STACK: usize = 64 << 20;
 
+/// About what compiling a large shader takes.
+const USUAL_HEAP: usize = 4 << 20;
+
 /// How deeply blocks may nest. Several stages recurse, or walk from a statement up to the root.
 const DEEPEST_NESTING: u32 = 3000;
 
@@ -36,6 +39,9 @@ pub(super) fn stage_names() -> Vec<&'static str> {
 
 /// Everything that makes, walks or drops IR must run inside this.
 pub(super) fn on_large_stack<T>(run: impl FnOnce() -> T) -> T {
+    // glibc grows a thread's heap by a system call for every page. Freeing a large block stops it from mapping
+    // the next one apart, and that one grows the heap in one step. No page is touched.
+    (0..2).for_each(|_| drop(std::hint::black_box(Vec::<u8>::with_capacity(USUAL_HEAP))));
     stacker::grow(COMPILER_STACK, run)
 }
 
@@ -124,10 +130,11 @@ pub(super) fn lower_shader(
         let schedule = scheduled(unit, &function, hoisting, trace)?;
         let per_frame = lowered(unit, target, trace, || lower_per_frame(&schedule, target))?;
         let shape = Shape::choose(&schedule, target);
-        let mut per_pixel = lowered(unit, target, trace, || lower_main(&schedule, target, shape))?;
-        per_pixel.buffers = std::array::from_fn(|number| {
+        let buffers = std::array::from_fn(|number| {
             unit.samplers.get(number).is_some_and(|sampler| sampler.format == Format::Floats)
         });
+        let per_pixel =
+            lowered(unit, target, trace, || Kernel { buffers, ..lower_main(&schedule, target, shape) })?;
         Ok([per_frame, per_pixel])
     })
 }

@@ -10,7 +10,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::{env, fmt};
 
-use tetra::Error;
+use tetra::{Backend, Engine, Error, LoadOptions, Options, Program};
 
 use crate::generator::outcome::{Verdict, compare_engines};
 use crate::generator::{Dice, Sample, Usage, shrink};
@@ -77,14 +77,17 @@ fn report(seed: u64, sample: Sample) -> String {
     }
 }
 
-/// The least shares, in percent, of programs that compile and that end well with a varied result.
+/// The least shares, in percent, of programs that compile, that end well with a varied result, and that
+/// raise an error.
 struct Shares {
     compiled: u64,
     rich: u64,
+    failing: u64,
 }
 
-const STRUCTURED: Shares = Shares { compiled: 85, rich: 60 };
-const TANGLED: Shares = Shares { compiled: 50, rich: 50 };
+const STRUCTURED: Shares = Shares { compiled: 85, rich: 60, failing: 3 };
+const TANGLED: Shares = Shares { compiled: 50, rich: 50, failing: 3 };
+const PATTERNED: Shares = Shares { compiled: 100, rich: 90, failing: 0 };
 
 fn check(generate: fn(Usage, &mut Dice) -> Sample, usage: Usage, quick_count: u64, least: Shares) {
     let (first, count) = (setting("TETRA_SEED", 0), setting("TETRA_COUNT", quick_count));
@@ -119,7 +122,7 @@ fn check(generate: fn(Usage, &mut Dice) -> Sample, usage: Usage, quick_count: u6
     assert_eq!(differences, 0, "the engines differ, as printed above");
     if count >= FEWEST_FOR_SHARES {
         assert!(rich * 100 >= count * least.rich, "too few programs end well with a varied result");
-        assert!(errors.total() * 100 >= count * 3, "too few programs raise an error");
+        assert!(errors.total() * 100 >= count * least.failing, "too few programs raise an error");
         assert!((count - fallbacks.total()) * 100 >= count * least.compiled, "too few programs compiled");
     }
 }
@@ -142,6 +145,27 @@ fn tangled_programs_print_the_same() {
 #[test]
 fn tangled_shaders_draw_the_same() {
     check(Sample::tangled, Usage::Render, 300, TANGLED);
+}
+
+#[test]
+fn patterned_shaders_draw_the_same() {
+    check(Sample::patterned, Usage::Render, 500, PATTERNED);
+}
+
+#[test]
+fn patterned_shaders_hold_both_kinds_of_election() {
+    let mut options = Options::default();
+    options.engine = Engine::Jit(Backend::Avx2);
+    let listing = |seed| {
+        let text = Sample::patterned(Usage::Render, &mut Dice::new(seed, &[])).text;
+        let program = Program::parse("generated.tetra", &text, &LoadOptions::default()).unwrap();
+        tetra::emit_after(&program, &options, "grid").unwrap()
+    };
+    let listings = Vec::from_iter((0..100).map(listing));
+    for election in ["elect grid", "elect leaders"] {
+        let count = listings.iter().filter(|listing| listing.contains(election)).count();
+        assert!(count >= 25, "only {count} in 100 have `{election}`");
+    }
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod dice;
 mod loops;
 mod operands;
 pub mod outcome;
+mod pattern;
 mod pixels;
 mod program;
 mod scopes;

@@ -3,13 +3,18 @@
 use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use tetra::{Backend, Console, Engine, Error, Frame, LoadOptions, Options, Program, Renderer, Runner};
+use tetra::{Backend, Console, Engine, Error, Frame, LoadOptions, Options, Pool, Program, Renderer, Runner};
 
 use super::backends::testable_backends;
 use super::{Sample, Usage};
 
 /// Far more than a generated program takes. Shrinking can make one endless.
 const MOST_STEPS: u64 = 100_000;
+
+thread_local! {
+    /// Starting a thread takes longer than drawing a small sample.
+    static POOL: Pool = Pool::new(Some(1)).unwrap();
+}
 
 /// All that can be seen of a run, or of a render's frames.
 #[derive(Default)]
@@ -54,7 +59,8 @@ impl Outcome {
 /// Runs or renders `program`, which is the sample's own or stands for it.
 pub fn observe(sample: &Sample, program: &Program, engine: Engine) -> Result<Outcome, Error> {
     let mut options = Options::default();
-    (options.engine, options.max_steps, options.threads) = (engine, Some(MOST_STEPS), Some(1));
+    (options.engine, options.max_steps, options.pool) =
+        (engine, Some(MOST_STEPS), Some(POOL.with(Pool::clone)));
     let mut outcome = Outcome::default();
     if sample.usage == Usage::Run {
         let (runner, mut printed) = (Runner::new(program, &options)?, Vec::new());

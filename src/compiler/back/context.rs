@@ -74,7 +74,7 @@ impl<'a> Context<'a> {
     /// Where the pointer to an area is.
     pub(super) fn offset_of(area: Area) -> i32 {
         let offset = match area {
-            Area::Workspace | Area::Private => offset_of!(Self, workspace),
+            Area::Workspace | Area::Private | Area::Group(_) => offset_of!(Self, workspace),
             Area::Tables => offset_of!(Self, tables),
             Area::Texture(channel) => {
                 offset_of!(Self, textures) + usize::from(channel) * size_of::<*const u32>()

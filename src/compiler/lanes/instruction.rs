@@ -43,11 +43,36 @@ impl Operation {
     }
 }
 
+/// Warps of a block that agree on a value, and keep one copy of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Group {
+    Column,
+    Row,
+    /// A leader, and the warps after it up to the next. It lasts until leaders are elected again, or a jump or label.
+    Followers,
+}
+
+impl Group {
+    pub const ALL: [Self; 3] = [Self::Column, Self::Row, Self::Followers];
+}
+
+/// Which warps work for the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Election {
+    /// The block's [diagonal](super::Shape::diagonal), active or not.
+    Grid,
+    /// Those in which a lane of the mask is set, or before which the warp is not active. Once there are
+    /// slices there is no mask: the slice before has put the others in [`Queue::ELECTORATE`].
+    Leaders(Option<Register>),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Area {
     Workspace,
     /// The workspace from the current warp's first lane on. Only varying values are kept there.
     Private,
+    /// The same for the warp that keeps the values of the current one's group.
+    Group(Group),
     /// The words of [`Kernel::tables`](super::Kernel::tables).
     Tables,
     Texture(u8),
@@ -73,6 +98,11 @@ pub(crate) struct Address {
 }
 
 impl Address {
+    /// The current warp's part of a row of the workspace.
+    pub fn private(offset: u32) -> Self {
+        Self { area: Area::Private, access: Access::Lanes, offset, index: None }
+    }
+
     /// If just one of a texel's words is wanted, that word and its own address. A gather of it is quicker.
     pub fn lone_word(self, words: [Option<Register>; 4]) -> Option<(Register, Self)> {
         let mut needed = (0..).zip(words).filter_map(|(offset, word)| Some((word?, Self { offset, ..self })));
@@ -135,6 +165,13 @@ impl Test {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Queue(pub u32);
 
+impl Queue {
+    /// A kernel with elections reserves two: for the warps that will rejoin, and for the latest leaders.
+    pub const ELECTORATE: Self = Self(0);
+    pub const LEADERS: Self = Self(1);
+    pub const RESERVED: u32 = 2;
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Instruction {
     /// Operands beyond the arity mean nothing.
@@ -181,6 +218,9 @@ pub(crate) enum Instruction {
     Suspend(Queue),
     /// Makes the queue's warps active too.
     Resume(Queue),
+    /// Only the elected warps run the straight code between these two.
+    Elect(Election),
+    Rejoin,
 
     /// The rest occur only in code with one lane. The host's arguments and result are in the
     /// workspace, two words apart from `offset` on.
@@ -219,7 +259,7 @@ macro_rules! walks {
                 | Self::Jump { arguments, .. }
                 | Self::Call { arguments, .. }
                 | Self::Return(arguments) => arguments.into_iter().for_each(visit),
-                Self::EndSlice(Some((mask, _))) => visit(mask),
+                Self::EndSlice(Some((mask, _))) | Self::Elect(Election::Leaders(Some(mask))) => visit(mask),
                 _ => {}
             }
         }
@@ -270,9 +310,10 @@ impl Instruction {
         }
     }
 
-    /// Whether control can enter or leave straight code here, other than for want of fuel.
+    /// Whether a warp can enter or leave straight code here, other than for want of fuel.
     pub fn is_control(&self) -> bool {
-        matches!(self, Self::Label(_) | Self::Branch { .. }) || !self.falls_through()
+        matches!(self, Self::Label(_) | Self::Branch { .. } | Self::Elect(_) | Self::Rejoin)
+            || !self.falls_through()
     }
 
     pub fn falls_through(&self) -> bool {

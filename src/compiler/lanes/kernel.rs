@@ -3,9 +3,13 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use tetra_runtime::Bits;
 
-use super::{Address, Area, Instruction, Shape};
+use super::{Address, Area, Group, Instruction, Shape};
 use crate::compiler::ir::Type;
 use crate::program::CHANNELS;
+
+/// A cache line between rows. With a power of two from one to the next, a CPU would often mistake a
+/// load for one that must wait for a store to another row.
+const PADDING: usize = 16;
 
 /// A shader's workspace starts with rows of one word for each lane, in this order.
 pub(crate) mod row {
@@ -38,7 +42,7 @@ pub(crate) enum Definition {
     Slot(u32),
     /// 0, 1, 2 and so on.
     LaneNumbers,
-    /// What an earlier slice wrote at this offset of [`Area::Private`].
+    /// What an earlier slice wrote at this offset of [`Area::Private`], or of its group's area.
     Private(u32),
 }
 
@@ -49,6 +53,8 @@ pub(crate) struct RegisterData {
     pub definition: Definition,
     /// Whether it differs between the pixels of a block. If not, they all share it.
     pub is_varying: bool,
+    /// If it varies, the warps that still share it.
+    pub group: Option<Group>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -95,7 +101,7 @@ pub(crate) struct Kernel {
 
 impl Kernel {
     pub fn register(&mut self, of: Type, definition: Definition, is_varying: bool) -> Register {
-        self.registers.push(RegisterData { of, definition, is_varying })
+        self.registers.push(RegisterData { of, definition, is_varying, group: None })
     }
 
     pub fn label(&mut self, parameters: Vec<Register>) -> Label {
@@ -129,6 +135,32 @@ impl Kernel {
             matches!(instruction, Instruction::Write { address: Address { area: Area::Private, .. }, .. });
         instruction.for_each_result(|&register| found |= self.is_varying(register));
         found
+    }
+
+    /// Whether an instruction depends on nothing but its operands, and they never change.
+    pub fn is_pure(&self, instruction: &Instruction) -> bool {
+        let mut is_pure = match instruction {
+            Instruction::Read { address, .. } | Instruction::ReadTexels { address, .. } => {
+                matches!(address.area, Area::Tables | Area::Texture(_))
+            }
+            other => matches!(other, Instruction::Compute { .. }),
+        };
+        let mut check = |&register: &Register| is_pure &= self.definition(register) != Definition::Mutable;
+        instruction.for_each_use(&mut check);
+        instruction.for_each_result(&mut check);
+        is_pure
+    }
+
+    /// Takes the entry point's instructions, and leaves room for a pass to write them again.
+    pub fn take_instructions(&mut self) -> Vec<Instruction> {
+        let room = Vec::with_capacity(self.instructions.len() * 3 / 2);
+        std::mem::replace(&mut self.instructions, room)
+    }
+
+    /// Adds a row to the workspace, and gives its offset.
+    pub fn padded_row(&mut self) -> u32 {
+        self.workspace_words += self.shape.pixels() + PADDING;
+        (self.workspace_words - self.shape.pixels() - PADDING) as u32
     }
 
     /// The instructions of each routine, and then of the entry point.

@@ -16,13 +16,16 @@ mod pool;
 mod print;
 mod reorder;
 mod shape;
+mod share;
 pub(super) mod slice;
 mod timing;
 mod values;
 mod verify;
 
-pub(crate) use instruction::{Access, Address, Area, Instruction, Operation, Queue, Status, Test};
-pub(crate) use kernel::{Definition, Kernel, Label, Register, Routine, Source, row};
+pub(crate) use instruction::{
+    Access, Address, Area, Election, Group, Instruction, Operation, Queue, Status, Test,
+};
+pub(crate) use kernel::{Definition, Kernel, Label, Register, RegisterData, Routine, Source, row};
 pub(crate) use liveness::Liveness;
 pub(crate) use lower::{lower_main, lower_per_frame};
 pub(crate) use shape::Shape;
@@ -32,5 +35,11 @@ use super::target::Target;
 pub(super) type Pass = fn(&mut Kernel, &Target);
 
 /// Each pass and its name, in the order in which they run.
-pub(super) const PASSES: &[(&str, Pass)] =
-    &[("dead-code", dead_code::run), ("reorder", reorder::run), ("slice", slice::run), ("pool", pool::run)];
+pub(super) const PASSES: &[(&str, Pass)] = &[
+    ("dead-code", dead_code::run),
+    ("lattice", share::lattice::run),
+    ("grid", share::grid::run),
+    ("reorder", reorder::run),
+    ("slice", slice::run),
+    ("pool", pool::run),
+];

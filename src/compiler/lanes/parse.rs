@@ -2,11 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::print::letter;
 use super::{
-    Access, Address, Area, Definition, Instruction, Kernel, Label, Operation, Queue, Register, Routine,
-    Shape, Source, Status, Test,
+    Access, Address, Area, Definition, Election, Group, Instruction, Kernel, Label, Operation, Queue,
+    Register, RegisterData, Routine, Shape, Source, Status, Test,
 };
 use crate::compiler::ir::Type;
+use crate::compiler::syntax::name;
 use crate::compiler::tokens::{self, Tokens};
 
 #[derive(Default)]
@@ -54,6 +56,10 @@ fn subscript<T: std::str::FromStr>(line: &mut Tokens) -> T {
     number
 }
 
+fn group(word: &str) -> Option<Group> {
+    Group::ALL.into_iter().find(|&group| name(group) == word)
+}
+
 fn operation(word: &str) -> Option<Operation> {
     let after = |prefix| word.strip_prefix(prefix);
     Some(match word {
@@ -89,22 +95,33 @@ impl<'a> Parser<'a> {
                 self.slot(Source::Constant(bits as u32))
             }
             "lane" => (Type::Int, Definition::LaneNumbers),
-            "private" => (Type::Float, Definition::Private(subscript(line))),
-            "private_mask" => (Type::Bool, Definition::Private(subscript(line))),
+            word if let area = word.trim_end_matches("_mask")
+                && (area == "private" || group(area).is_some()) =>
+            {
+                let (of, definition) = (
+                    if area == word { Type::Float } else { Type::Bool },
+                    Definition::Private(subscript(line)),
+                );
+                return self.kernel.registers.push(RegisterData {
+                    of,
+                    definition,
+                    is_varying: true,
+                    group: group(area),
+                });
+            }
             word if let Some((of, bits)) = tokens::constant(word) => (of, Definition::Constant(bits)),
             word => line.fail(&format!("`{word}` is not defined")),
         };
-        self.kernel.register(of, definition, matches!(definition, Definition::Private(_)))
+        self.kernel.register(of, definition, false)
     }
 
     /// `v1: float`
     fn declaration(&mut self, line: &mut Tokens<'a>) -> Register {
         let (name, of) = (line.next(), line.type_name());
         let definition = if name.starts_with('m') { Definition::Mutable } else { Definition::Single };
-        *self
-            .registers
-            .entry(name)
-            .or_insert_with(|| self.kernel.register(of, definition, !name.starts_with('u')))
+        let group = Group::ALL.into_iter().find(|&group| name.starts_with(letter(group)));
+        let data = RegisterData { of, definition, is_varying: !name.starts_with('u'), group };
+        *self.registers.entry(name).or_insert_with(|| self.kernel.registers.push(data))
     }
 
     fn label(&mut self, line: &mut Tokens<'a>) -> Label {
@@ -121,6 +138,10 @@ impl<'a> Parser<'a> {
         let access = line.one_of(&[Access::Lanes, Access::Broadcast, Access::Gather]);
         let area = match line.peek().starts_with("texture") {
             true => Area::Texture(line.numbered("texture")),
+            false if let Some(group) = group(line.peek()) => {
+                line.next();
+                Area::Group(group)
+            }
             false => line.one_of(&[Area::Workspace, Area::Private, Area::Tables]),
         };
         line.expect("[");
@@ -168,6 +189,16 @@ impl<'a> Parser<'a> {
             })),
             "suspend" => Instruction::Suspend(self.queue(line)),
             "resume" => Instruction::Resume(self.queue(line)),
+            "elect" => {
+                self.kernel.queue_count = self.kernel.queue_count.max(Queue::RESERVED);
+                Instruction::Elect(if line.accept("grid") {
+                    Election::Grid
+                } else {
+                    line.expect("leaders");
+                    Election::Leaders((!line.peek().is_empty()).then(|| self.register(line)))
+                })
+            }
+            "rejoin" => Instruction::Rejoin,
             "host" => Instruction::Host { site: line.number(), offset: line.number() },
             "call" => {
                 let results = line.list(|line| self.declaration(line));

@@ -6,10 +6,20 @@ use std::fmt::{self, Write};
 use cranelift_entity::SecondaryMap;
 
 use super::{
-    Address, Area, Definition, Instruction, Kernel, Label, Operation, Register, Source, Status, Test,
+    Address, Area, Definition, Election, Group, Instruction, Kernel, Label, Operation, Register, Source,
+    Status, Test,
 };
 use crate::compiler::ir::Type;
 use crate::compiler::syntax::{constant, list, name, number};
+
+/// What the names of a group's registers begin with.
+pub(super) fn letter(group: Group) -> char {
+    match group {
+        Group::Column => 'c',
+        Group::Row => 'r',
+        Group::Followers => 'f',
+    }
+}
 
 struct Printer<'a> {
     kernel: &'a Kernel,
@@ -74,13 +84,16 @@ impl Printer<'_> {
                 Source::Export(row) => format!("hoisted[{row}]"),
             },
             Definition::LaneNumbers => "lane".into(),
-            Definition::Private(offset) if data.of == Type::Bool => format!("private_mask[{offset}]"),
-            Definition::Private(offset) => format!("private[{offset}]"),
+            Definition::Private(offset) => {
+                let area = data.group.map_or("private".into(), name);
+                format!("{area}{}[{offset}]", if data.of == Type::Bool { "_mask" } else { "" })
+            }
             Definition::Single | Definition::Mutable => {
-                let letter = match (data.definition, data.is_varying) {
-                    (Definition::Mutable, _) => 'm',
-                    (_, true) => 'v',
-                    (_, false) => 'u',
+                let letter = match data.group {
+                    Some(group) => letter(group),
+                    None if data.definition == Definition::Mutable => 'm',
+                    None if data.is_varying => 'v',
+                    None => 'u',
                 };
                 format!("{letter}{}", number(&mut self.registers[register], &mut self.register_count))
             }
@@ -106,6 +119,7 @@ impl Printer<'_> {
     fn address(&mut self, Address { area, access, offset, index }: Address) -> String {
         let area = match area {
             Area::Texture(channel) => format!("texture{channel}"),
+            Area::Group(group) => name(group),
             other => name(other),
         };
         let index = index.map(|index| format!(" + {}", self.register(index))).unwrap_or_default();
@@ -164,6 +178,12 @@ impl Printer<'_> {
             }
             Instruction::Suspend(queue) => format!("suspend q{}", queue.0),
             Instruction::Resume(queue) => format!("resume q{}", queue.0),
+            Instruction::Elect(Election::Grid) => "elect grid".into(),
+            Instruction::Elect(Election::Leaders(None)) => "elect leaders".into(),
+            Instruction::Elect(Election::Leaders(Some(mask))) => {
+                format!("elect leaders {}", self.register(mask))
+            }
+            Instruction::Rejoin => "rejoin".into(),
             Instruction::Host { site, offset } => format!("host {site}, {offset}"),
             Instruction::Call { routine, ref arguments, ref results } => {
                 format!("call ({}) = {routine}({})", self.declarations(results), self.registers(arguments))

@@ -16,7 +16,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::timing::latency;
-use super::{Area, Definition, Instruction, Kernel, Register};
+use super::{Instruction, Kernel, Register};
 use crate::compiler::target::Target;
 
 /// How far an instruction can be from the latest that is not placed, and still be chosen.
@@ -34,27 +34,13 @@ const STRIDE: f32 = 0.6;
 #[derive(Default)]
 struct Node {
     /// The nodes that must come before it, and whether each holds a register until this one.
-    before: SmallVec<[(usize, bool); 4]>,
+    before: SmallVec<[(u32, bool); 4]>,
     unplaced_users: u32,
     latency: f32,
     /// How many cycles before the run's end its earliest user starts.
     needed: f32,
     is_per_warp: bool,
     is_live: bool,
-}
-
-/// Whether it depends on nothing but its operands, and they never change.
-fn is_movable(kernel: &Kernel, instruction: &Instruction) -> bool {
-    let mut is_movable = match instruction {
-        Instruction::Read { address, .. } | Instruction::ReadTexels { address, .. } => {
-            matches!(address.area, Area::Tables | Area::Texture(_))
-        }
-        other => matches!(other, Instruction::Compute { .. }),
-    };
-    let mut check = |&register: &Register| is_movable &= kernel.definition(register) != Definition::Mutable;
-    instruction.for_each_use(&mut check);
-    instruction.for_each_result(&mut check);
-    is_movable
 }
 
 /// `writers` has the position in the kernel after each register's instruction. The run begins at `start`.
@@ -70,15 +56,15 @@ fn graph(
         let mut node = Node { latency: latency(instruction), is_per_warp, ..Node::default() };
         instruction.for_each_use(|&register| {
             if let Some(writer) = writers[register].checked_sub(start + 1)
-                && node.before.iter().all(|&(other, _)| other != writer)
+                && node.before.iter().all(|&(other, _)| other as usize != writer)
             {
-                node.before.push((writer, nodes[writer].is_per_warp && index - writer <= FAR));
+                node.before.push((writer as u32, nodes[writer].is_per_warp && index - writer <= FAR));
             }
         });
-        if !is_movable(kernel, instruction) {
-            node.before.extend(last_fixed.replace(index).map(|fixed| (fixed, false)));
+        if !kernel.is_pure(instruction) {
+            node.before.extend(last_fixed.replace(index).map(|fixed| (fixed as u32, false)));
         }
-        node.before.iter().for_each(|&(other, _)| nodes[other].unplaced_users += 1);
+        node.before.iter().for_each(|&(other, _)| nodes[other as usize].unplaced_users += 1);
         instruction.for_each_result(|&register| writers[register] = start + index + 1);
         nodes.push(node);
     }
@@ -95,7 +81,8 @@ fn order(mut nodes: Vec<Node>, registers: usize) -> Vec<usize> {
         for (place, &index) in available.iter().enumerate().rev().take_while(|&(_, &it)| latest - it <= REACH)
         {
             let node = &nodes[index];
-            let born = node.before.iter().filter(|&&(other, holds)| holds && !nodes[other].is_live).count();
+            let born =
+                node.before.iter().filter(|&&(other, holds)| holds && !nodes[other as usize].is_live).count();
             let after = live + born - usize::from(node.is_live);
             // The source's own order is always allowed, since it seldom needs many registers.
             let excess = if index == latest { 0 } else { after.saturating_sub(registers.max(live)) };
@@ -114,6 +101,7 @@ fn order(mut nodes: Vec<Node>, registers: usize) -> Vec<usize> {
         }
         live -= usize::from(nodes[index].is_live);
         for (other, holds) in std::mem::take(&mut nodes[index].before) {
+            let other = other as usize;
             let node = &mut nodes[other];
             if holds {
                 live += usize::from(!std::mem::replace(&mut node.is_live, true));
@@ -133,7 +121,7 @@ pub(super) fn run(kernel: &mut Kernel, target: &Target) {
     if kernel.shape.warps == 1 {
         return;
     }
-    let (old, mut writers) = (std::mem::take(&mut kernel.instructions), SecondaryMap::new());
+    let (old, mut writers) = (kernel.take_instructions(), SecondaryMap::new());
     for part in old.split_inclusive(Instruction::is_control) {
         let (control, run) = part.split_last().expect("a part is not empty");
         let nodes = graph(kernel, run, kernel.instructions.len(), &mut writers);

@@ -1,7 +1,8 @@
 //! How many pixels a block has.
 
+use super::Group;
 use crate::compiler::ir::Node;
-use crate::compiler::layout::MOST_LANES;
+use crate::compiler::layout::{MOST_LANES, block_size, lane_at, lane_position};
 use crate::compiler::schedule::Schedule;
 use crate::compiler::target::Target;
 
@@ -42,8 +43,29 @@ impl Shape {
         self.lanes * self.warps
     }
 
+    /// The number of the bit for the warp that starts at this lane.
+    pub fn bit(lane: usize) -> u32 {
+        (lane * size_of::<u32>() / Self::BYTES_PER_BIT) as u32
+    }
+
     pub fn all_warps(self) -> u64 {
-        let bits_apart = self.lanes * size_of::<u32>() / Self::BYTES_PER_BIT;
-        (0..self.warps).fold(0, |set, warp| set | 1 << (warp * bits_apart))
+        (0..self.warps).fold(0, |set, warp| set | 1 << Self::bit(warp * self.lanes))
+    }
+
+    /// As few warps as have one in each column and each row of the block.
+    pub fn diagonal(self) -> u64 {
+        let ((width, height), (across, up)) = (block_size(self.pixels()), block_size(self.lanes));
+        let lane = |step| lane_at((step * across % width) as usize, (step * up % height) as usize);
+        (0..(width / across).max(height / up)).fold(0, |set, step| set | 1 << Self::bit(lane(step)))
+    }
+
+    /// What to keep of the number of a warp's bit, for that of the first warp in its column or row.
+    pub fn line_mask(self, group: Group) -> u32 {
+        let (last_column, last_row) = lane_position(self.pixels() - 1);
+        Self::bit(if group == Group::Column {
+            lane_at(last_column as usize, 0)
+        } else {
+            lane_at(0, last_row as usize)
+        })
     }
 }

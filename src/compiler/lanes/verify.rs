@@ -2,7 +2,9 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Access, Address, Area, Definition, Instruction, Kernel, Label, Operation, Register, Test};
+use super::{
+    Access, Address, Area, Definition, Election, Group, Instruction, Kernel, Label, Operation, Register, Test,
+};
 use crate::compiler::ir::Type;
 use crate::compiler::syntax::name;
 use crate::compiler::trace::{Verdict, Verify, require};
@@ -20,6 +22,9 @@ struct Verifier<'a> {
     is_sliced: bool,
     /// Where the slice around this instruction began.
     slice: Option<usize>,
+    is_in_election: bool,
+    /// Where the latest control instruction stands that can give a warp another leader, or none.
+    last_control: usize,
     position: usize,
 }
 
@@ -27,10 +32,21 @@ impl Verify for Kernel {
     fn verify(&self) -> Verdict {
         let routines = self.routines.iter().map(|routine| (&routine.parameters[..], &routine.instructions));
         for (parameters, instructions) in routines.chain([(&[][..], &self.instructions)]) {
-            let (writes, labels, awaited, skipped, slice, position) = Default::default();
+            let (writes, labels, awaited, skipped, slice, is_in_election, last_control, position) =
+                Default::default();
             let is_sliced = instructions.iter().any(|it| matches!(it, Instruction::BeginSlice));
-            let mut verifier =
-                Verifier { kernel: self, writes, labels, awaited, skipped, is_sliced, slice, position };
+            let mut verifier = Verifier {
+                kernel: self,
+                writes,
+                labels,
+                awaited,
+                skipped,
+                is_sliced,
+                slice,
+                is_in_election,
+                last_control,
+                position,
+            };
             parameters.iter().try_for_each(|&parameter| verifier.write(parameter))?;
             let mut is_reached = true;
             for instruction in instructions {
@@ -73,6 +89,9 @@ impl Verifier<'_> {
         let Some(written) = written else {
             return require(kernel.is_given(register), || "a register is used before it is written".into());
         };
+        let is_stale =
+            kernel.registers[register].group == Some(Group::Followers) && written < self.last_control;
+        require(!is_stale, || "a leader's value is used after a jump, a label or the next leaders".into())?;
         let range = self.skipped.get(self.skipped.partition_point(|&(_, end)| end <= written));
         let is_skipped = range.is_some_and(|&(start, _)| start < written);
         require(!is_skipped || kernel.definition(register) == Definition::Mutable, || {
@@ -86,6 +105,9 @@ impl Verifier<'_> {
         require(!self.is_sliced || self.slice.is_some() == kernel.is_varying(register), || {
             "varying registers are written in slices, and shared ones between them".into()
         })?;
+        require(self.is_in_election || kernel.registers[register].group.is_none(), || {
+            "a group's register is written outside an election".into()
+        })?;
         match kernel.definition(register) {
             Definition::Mutable => Ok(()),
             Definition::Single => require(is_first, || "a register is written twice".into()),
@@ -94,7 +116,7 @@ impl Verifier<'_> {
     }
 
     fn address(&self, Address { area, access, offset, index }: Address) -> Verdict {
-        let is_outside = matches!(area, Area::Workspace | Area::Private)
+        let is_outside = matches!(area, Area::Workspace | Area::Private | Area::Group(_))
             && offset as usize + self.kernel.shape.lanes > self.kernel.workspace_words;
         require(!is_outside, || "an address is outside the workspace".into())?;
         require(
@@ -146,6 +168,16 @@ impl Verifier<'_> {
         instruction.for_each_result(|&register| results.push(register));
         uses.iter().try_for_each(|&register| self.read(register))?;
         require(self.slice.is_none() || !instruction.is_control(), || "a slice is not straight code".into())?;
+        if instruction.is_control() {
+            let rejoins = matches!(instruction, Instruction::Rejoin);
+            require(self.is_in_election == rejoins, || {
+                "an election is not straight code up to a `rejoin`".into()
+            })?;
+            self.is_in_election = matches!(instruction, Instruction::Elect(_));
+            if !matches!(instruction, Instruction::Rejoin | Instruction::Elect(Election::Grid)) {
+                self.last_control = self.position;
+            }
+        }
         match *instruction {
             Instruction::Compute { operation, to, .. } => self.compute(operation, to, &uses)?,
             Instruction::Read { address, .. }

@@ -133,6 +133,9 @@ impl Translator<'_> {
     fn base(&mut self, area: Area) -> Value {
         match (area, self.bases) {
             (Area::Private, _) if let Some(private) = self.warps.private() => private,
+            (Area::Group(group), Some([workspace, _])) => {
+                self.warps.group(&mut self.emitter.builder, workspace, group)
+            }
             (Area::Workspace | Area::Private, Some([workspace, _])) => workspace,
             _ => self.field(Context::offset_of(area)),
         }
@@ -153,7 +156,8 @@ impl Translator<'_> {
                 self.emitter.builder.ins().load(of, MemFlagsData::trusted().with_readonly(), slots, offset)
             }
             Definition::Private(offset) => {
-                self.read(ty, Address { area: Area::Private, access: Access::Lanes, offset, index: None })
+                let area = self.kernel.registers[register].group.map_or(Area::Private, Area::Group);
+                self.read(ty, Address { area, ..Address::private(offset) })
             }
             Definition::Mutable if self.values[register].is_none() => {
                 let variable = self.variable(register);
@@ -307,6 +311,8 @@ impl Translator<'_> {
             }
             Instruction::Suspend(queue) => self.warps.suspend(&mut self.emitter.builder, queue),
             Instruction::Resume(queue) => self.warps.resume(&mut self.emitter.builder, queue),
+            Instruction::Elect(election) => self.warps.elect(&mut self.emitter.builder, election),
+            Instruction::Rejoin => self.warps.rejoin(&mut self.emitter.builder),
             Instruction::Exit(status) => {
                 let builder = &mut self.emitter.builder;
                 // An entry block cannot be cold, and an empty one is not yet in the layout.

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, InstBuilder, StackSlot, StackSlotData, StackSlotKind, Value};
 use cranelift_frontend::FunctionBuilder;
 
-use crate::compiler::lanes::{Kernel, Queue, Shape};
+use crate::compiler::lanes::{Election, Group, Kernel, Queue, Shape};
 
 const SET_BYTES: i32 = 8;
 
@@ -19,10 +19,13 @@ struct Slice {
     /// The warps that are yet to run it, the current one included.
     waiting: Value,
     private: Value,
+    /// The memory of each of its groups, once that has been asked for.
+    groups: [Option<Value>; Group::ALL.len()],
 }
 
 /// The sets are in memory, since a variable costs Cranelift time and memory for every block.
 pub(super) struct Warps {
+    shape: Shape,
     sets: Option<StackSlot>,
     slice: Option<Slice>,
 }
@@ -31,9 +34,15 @@ fn place(queue: Queue) -> i32 {
     ACTIVE + SET_BYTES * (1 + queue.0 as i32)
 }
 
+/// The memory of the warp whose bit has this number.
+fn private(builder: &mut FunctionBuilder, workspace: Value, bit: Value) -> Value {
+    let offset = builder.ins().ishl_imm_u(bit, Shape::BYTES_PER_BIT.ilog2() as i64);
+    builder.ins().iadd(workspace, offset)
+}
+
 impl Warps {
     pub fn new(builder: &mut FunctionBuilder, kernel: &Kernel) -> Self {
-        let mut this = Self { sets: None, slice: None };
+        let mut this = Self { shape: kernel.shape, sets: None, slice: None };
         if kernel.shape.warps > 1 {
             let bytes = place(Queue(kernel.queue_count)) as u32;
             let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, SET_BYTES.ilog2() as u8);
@@ -80,8 +89,33 @@ impl Warps {
         let [waiting, _] = [(); 2].map(|()| builder.append_block_param(head, I64));
         builder.switch_to_block(head);
         let bit = builder.ins().ctz(waiting);
-        let offset = builder.ins().ishl_imm_u(bit, Shape::BYTES_PER_BIT.ilog2() as i64);
-        self.slice = Some(Slice { head, waiting, private: builder.ins().iadd(workspace, offset) });
+        self.slice = Some(Slice {
+            head,
+            waiting,
+            private: private(builder, workspace, bit),
+            groups: Default::default(),
+        });
+    }
+
+    /// The memory of one of the current warp's groups.
+    pub fn group(&mut self, builder: &mut FunctionBuilder, workspace: Value, group: Group) -> Value {
+        let mut slice = self.slice.expect("a slice has begun");
+        let base = *slice.groups[group as usize].get_or_insert_with(|| {
+            let bit = if group == Group::Followers {
+                let (leaders, fewer) =
+                    (self.load(builder, place(Queue::LEADERS)), builder.ins().iadd_imm_s(slice.waiting, -1));
+                let so_far = builder.ins().bxor(slice.waiting, fewer);
+                let earlier = builder.ins().band(leaders, so_far);
+                let zeros = builder.ins().clz(earlier);
+                builder.ins().bxor_imm_u(zeros, 63)
+            } else {
+                let own = builder.ins().ctz(slice.waiting);
+                builder.ins().band_imm_u(own, i64::from(self.shape.line_mask(group)))
+            };
+            private(builder, workspace, bit)
+        });
+        self.slice = Some(slice);
+        base
     }
 
     /// `suspension` has whether the warp stays, and where it goes if not.
@@ -110,6 +144,28 @@ impl Warps {
         self.store(builder, ACTIVE, staying);
         builder.ins().jump(next, &[]);
         builder.switch_to_block(next);
+    }
+
+    pub fn elect(&self, builder: &mut FunctionBuilder, election: Election) {
+        let (alike, active) = (self.load(builder, place(Queue::ELECTORATE)), self.active(builder));
+        let all = builder.ins().bor(alike, active);
+        self.store(builder, place(Queue::ELECTORATE), all);
+        let elected = if election == Election::Grid {
+            builder.ins().iconst(I64, self.shape.diagonal() as i64)
+        } else {
+            let after_another = builder.ins().ishl_imm_u(all, i64::from(Shape::bit(self.shape.lanes)));
+            let followers = builder.ins().band(alike, after_another);
+            let leaders = builder.ins().bxor(all, followers);
+            self.store(builder, place(Queue::LEADERS), leaders);
+            leaders
+        };
+        self.store(builder, ACTIVE, elected);
+    }
+
+    pub fn rejoin(&self, builder: &mut FunctionBuilder) {
+        let all = self.load(builder, place(Queue::ELECTORATE));
+        self.store(builder, ACTIVE, all);
+        self.clear(builder, place(Queue::ELECTORATE));
     }
 
     fn transfer(&self, builder: &mut FunctionBuilder, from: i32, to: i32) {

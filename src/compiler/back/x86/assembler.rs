@@ -15,8 +15,8 @@ const SPILLS: R = R::RSI;
 const SLOTS: R = R::RDX;
 const CONSTANTS: R = R::RBP;
 pub(super) const WORKSPACE: R = R::R8;
-pub(super) const STEPS: R = R::R9;
-pub(super) const CANCEL: R = R::R10;
+/// The memory of each of the current warp's groups, in a slice that uses it.
+pub(super) const GROUPS: [R; 3] = [R::R9, R::R10, R::R15];
 /// The number of the current warp's bit.
 pub(super) const WARP: R = R::R11;
 /// Sets of warps: the active ones, those yet to run this slice, and those that it will suspend.
@@ -25,7 +25,7 @@ pub(super) const WAITING: R = R::R13;
 pub(super) const LEAVING: R = R::R14;
 
 /// Those of the above that the caller expects to find unchanged.
-const PRESERVED: [R; 5] = [PRIVATE, CONSTANTS, ACTIVE, WAITING, LEAVING];
+const PRESERVED: [R; 6] = [PRIVATE, CONSTANTS, ACTIVE, WAITING, LEAVING, GROUPS[2]];
 
 /// The constants that differ from lane to lane. They stand before the others.
 #[derive(Clone, Copy)]
@@ -131,12 +131,7 @@ impl Assembler {
 
     fn prologue(&mut self, kernel: &Kernel) {
         PRESERVED.into_iter().for_each(|register| self.emit(Instruction::with1(Op::Push_r64, register)));
-        let fields = [
-            (WORKSPACE, Context::offset_of(Area::Workspace)),
-            (SLOTS, Context::SLOTS),
-            (STEPS, Context::STEPS),
-            (CANCEL, Context::CANCEL),
-        ];
+        let fields = [(WORKSPACE, Context::offset_of(Area::Workspace)), (SLOTS, Context::SLOTS)];
         for (register, offset) in fields {
             self.emit(Instruction::with2(Op::Mov_r64_rm64, register, at(CONTEXT, offset.into())));
         }

@@ -4,7 +4,7 @@ use iced_x86::Code::*;
 use iced_x86::{Instruction, MemoryOperand, Register as R};
 
 use super::Selector;
-use super::assembler::{CONTEXT, Forms, Operand, PRIVATE, WORKSPACE, at};
+use super::assembler::{CONTEXT, Forms, GROUPS, Operand, PRIVATE, WORKSPACE, at};
 use crate::compiler::back::Context;
 use crate::compiler::lanes::{Access, Address, Area, Register};
 
@@ -22,6 +22,7 @@ impl Selector<'_> {
         let base = match area {
             Area::Workspace => WORKSPACE,
             Area::Private => PRIVATE,
+            Area::Group(group) => GROUPS[group as usize],
             Area::Tables | Area::Texture(_) => {
                 let pointer = at(CONTEXT, Context::offset_of(area).into());
                 self.assembler.emit(Instruction::with2(Mov_r64_rm64, BASE, pointer));

@@ -10,6 +10,7 @@ mod gather;
 mod memory;
 mod operands;
 mod operations;
+mod warps;
 
 use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
 
@@ -32,14 +33,16 @@ struct Selector<'a> {
     allocator: Allocator<'a>,
     assembler: Assembler,
     control: Control,
+    has_groups: bool,
 }
 
 pub(super) fn compile(kernel: &Kernel, target: &Target) -> MachineCode {
     let (allocator, assembler) = (Allocator::new(kernel, target), Assembler::new(kernel, target));
-    let mut selector = Selector { kernel, allocator, assembler, control: Control::default() };
+    let has_groups = kernel.registers.values().any(|register| register.group.is_some());
+    let mut selector = Selector { kernel, allocator, assembler, control: Control::default(), has_groups };
     for (position, instruction) in kernel.instructions.iter().enumerate() {
         selector.allocator.begin(position as u32, instruction);
-        selector.instruction(instruction, kernel.instructions.get(position + 1));
+        selector.instruction(instruction, &kernel.instructions[position + 1..]);
         selector.allocator.end();
     }
     let workspace_words = selector.assembler.first_spill + selector.allocator.slot_count() * target.lanes;
@@ -48,7 +51,8 @@ pub(super) fn compile(kernel: &Kernel, target: &Target) -> MachineCode {
 }
 
 impl Selector<'_> {
-    fn instruction(&mut self, instruction: &Instruction, next: Option<&Instruction>) {
+    fn instruction(&mut self, instruction: &Instruction, rest: &[Instruction]) {
+        let next = rest.first();
         match *instruction {
             Instruction::Compute { operation, to, from } => self.compute(operation, to, from),
             Instruction::Undefined(register) => _ = self.allocator.memory(register),
@@ -63,10 +67,14 @@ impl Selector<'_> {
             Instruction::Branch { test, label, ref arguments } => self.branch(test, label, arguments),
             Instruction::Fuel(origin) => self.fuel(origin),
             Instruction::Exit(status) => self.assembler.exit(status),
-            Instruction::BeginSlice => self.begin_slice(),
-            Instruction::EndSlice(suspension) => self.end_slice(suspension),
+            Instruction::BeginSlice => self.begin_slice(rest),
+            Instruction::EndSlice(suspension) => {
+                self.end_slice(suspension, matches!(next, Some(Instruction::Elect(_))))
+            }
             Instruction::Suspend(queue) => self.suspend(queue),
             Instruction::Resume(queue) => self.resume(queue),
+            Instruction::Elect(election) => self.elect(election),
+            Instruction::Rejoin => self.rejoin(),
             Instruction::Host { .. } | Instruction::Call { .. } | Instruction::Return(_) => {
                 unreachable!("only code with one lane makes calls")
             }

@@ -3,7 +3,7 @@
 use iced_x86::Register as R;
 
 use super::Selector;
-use super::assembler::{Operand, PRIVATE, Pattern, at};
+use super::assembler::{GROUPS, Operand, PRIVATE, Pattern, at};
 use crate::compiler::allocate::{Location, Move, Physical};
 use crate::compiler::ir::Type;
 use crate::compiler::lanes::{Definition, Register};
@@ -31,7 +31,9 @@ impl Selector<'_> {
             Definition::Constant(bits) => self.assembler.constant(bits as u32),
             Definition::Slot(slot) => self.assembler.slot(slot),
             Definition::LaneNumbers => self.assembler.pattern(Pattern::LaneNumbers),
-            Definition::Private(offset) => at(PRIVATE, 4 * i64::from(offset)),
+            Definition::Private(offset) => {
+                at(given.group.map_or(PRIVATE, |group| GROUPS[group as usize]), 4 * i64::from(offset))
+            }
             Definition::Single | Definition::Mutable => unreachable!("these are not given"),
         })
     }

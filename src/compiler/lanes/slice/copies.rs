@@ -1,35 +1,28 @@
 //! Replaces varying parameters by mutable registers, and their arguments by copies.
-//!
-//! A copy will cost a load and a store. So where their lives do not overlap, an argument is coalesced:
-//! it is computed straight into its parameter.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::compiler::lanes::{Definition, Instruction, Kernel, Label, Liveness, Register, Test};
+use super::coalesce::Classes;
+use crate::compiler::lanes::{Definition, Instruction, Kernel, Label, Operation, Register, Test};
 
 pub(super) fn replace_parameters(kernel: &mut Kernel) {
-    let merged = coalesce(kernel);
-    let rename = |register: &mut Register| {
-        while let Some(parameter) = merged[*register] {
-            *register = parameter;
-        }
-    };
+    let mut classes = Classes::new(kernel);
+    let mut rename = |register: &mut Register| *register = classes.find(*register);
     let mut parameters = SecondaryMap::<Label, Vec<Register>>::new();
     for (label, data) in kernel.labels.iter_mut() {
         parameters[label] = std::mem::take(&mut data.parameters);
-        parameters[label].iter_mut().for_each(rename);
+        parameters[label].iter_mut().for_each(&mut rename);
         data.settled.clear();
-        for &parameter in &parameters[label] {
-            match kernel.registers[parameter].is_varying {
-                true => kernel.registers[parameter].definition = Definition::Mutable,
-                false => data.parameters.push(parameter),
-            }
-        }
+        data.parameters.extend(parameters[label].iter().filter(|&&it| !kernel.registers[it].is_varying));
     }
-    for mut instruction in std::mem::take(&mut kernel.instructions) {
-        instruction.for_each_use_mut(rename);
-        instruction.for_each_result_mut(rename);
+    for mut instruction in kernel.take_instructions() {
+        instruction.for_each_use_mut(&mut rename);
+        instruction.for_each_result_mut(&mut rename);
+        if matches!(instruction, Instruction::Compute { operation: Operation::Copy, to, from } if to == from[0])
+        {
+            continue;
+        }
         let Some((label, arguments)) = instruction.edge() else {
             kernel.instructions.push(instruction);
             continue;
@@ -79,38 +72,4 @@ fn copy_all(kernel: &mut Kernel, mut copies: Vec<(Register, Register)>) {
         }
     }
     kernel.instructions.extend(copies.into_iter().map(|(to, from)| Instruction::copy(to, from)));
-}
-
-/// For each argument that can share its parameter's register, that parameter.
-fn coalesce(kernel: &Kernel) -> SecondaryMap<Register, Option<Register>> {
-    let (liveness, mut merged) = (Liveness::new(kernel), SecondaryMap::<Register, Option<Register>>::new());
-    // A parameter is first written by the first edge to it, or by an argument that is merged with it.
-    let mut first_writes = FxHashMap::<Register, u32>::default();
-    let mut last_edges = SecondaryMap::<Label, Option<u32>>::new();
-    // A loop writes its parameters again after their last use.
-    let mut is_rewritten = SecondaryMap::<Register, bool>::new();
-    for (position, instruction) in (0..).zip(&kernel.instructions) {
-        let Some((label, arguments)) = instruction.edge() else { continue };
-        let is_repeat = liveness.loop_ends[label] == Some(position);
-        for (&parameter, &argument) in kernel.labels[label].parameters.iter().zip(arguments) {
-            is_rewritten[parameter] = liveness.loop_ends[label].is_some();
-            let start = first_writes.get(&argument).copied().unwrap_or(liveness.start(argument));
-            let is_free = match is_repeat {
-                true => start >= liveness.end(parameter),
-                false => last_edges[label].is_none_or(|edge| start > edge),
-            };
-            let first_write = first_writes.entry(parameter).or_insert(position);
-            if is_free
-                && kernel.is_varying(argument)
-                && !liveness.outlives(argument, position)
-                && !is_rewritten[argument]
-                && merged[argument].is_none()
-            {
-                merged[argument] = Some(parameter);
-                *first_write = start.min(*first_write);
-            }
-        }
-        last_edges[label] = Some(position);
-    }
-    merged
 }

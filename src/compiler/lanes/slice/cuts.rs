@@ -8,7 +8,7 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::compiler::lanes::timing::latency;
-use crate::compiler::lanes::{Definition, Instruction, Kernel, Liveness, Queue, Register, Test};
+use crate::compiler::lanes::{Definition, Election, Instruction, Kernel, Queue, Register, Test};
 use crate::compiler::target::Target;
 
 /// Cycles between two instructions, if nothing waits.
@@ -25,10 +25,13 @@ const SLICE: f32 = 1.5;
 /// The registers that are left for constants and for operands from memory.
 const RESERVED: usize = 3;
 
-const LONGEST_SLICE: usize = 200;
+/// An election has few warps to overlap, and to share the cost of a slice.
+const ELECTED_SLICE: f32 = 12.0;
+
+const LONGEST_SLICE: usize = 100;
 
 /// Only the best place in each this many is tried for a cut.
-const GRAIN: usize = 8;
+const GRAIN: usize = 10;
 
 /// What the model knows of an instruction.
 struct Step {
@@ -39,11 +42,13 @@ struct Step {
 }
 
 struct Cutter {
-    liveness: Liveness,
+    last_uses: SecondaryMap<Register, u32>,
     /// The number of the step that last wrote each register, counted from 1 through all runs.
     writers: SecondaryMap<Register, usize>,
     step_count: usize,
     registers: usize,
+    /// What one more slice costs in the current run.
+    slice_cost: f32,
 }
 
 impl Cutter {
@@ -53,8 +58,8 @@ impl Cutter {
         let (mut seen, mut count) = ([None; 3], 0);
         instruction.for_each_use(|&register| {
             if self.writers[register] > 0 && !seen.contains(&Some(register)) {
-                let is_last = kernel.definition(register) == Definition::Single
-                    && !self.liveness.outlives(register, position);
+                let is_last =
+                    kernel.definition(register) == Definition::Single && self.last_uses[register] == position;
                 step.operands[count] = (self.step_count - self.writers[register], is_last);
                 (seen[count], count) = (Some(register), count + 1);
             }
@@ -68,7 +73,7 @@ impl Cutter {
 
     /// Prices each slice that `steps` begins with, and calls `found` with its length and its cycles.
     fn price(&self, steps: &[Step], mut found: impl FnMut(usize, f32)) {
-        let mut times = [(0f32, 0f32); 256];
+        let mut times = [(0f32, 0f32); LONGEST_SLICE];
         let (mut clock, mut waited, mut latest, mut live, mut spills) = (0f32, 0f32, 0f32, 0usize, 0);
         for (index, step) in steps.iter().enumerate().take(LONGEST_SLICE) {
             clock += ISSUE;
@@ -88,12 +93,15 @@ impl Cutter {
             live = self.registers.min(live + step.results);
             // By Little's law, the scheduler's size bounds how much waiting can overlap.
             let waiting = (waited + live as f32 * (latest - clock)) * (1.0 / WAITING);
-            found(index + 1, later(waiting, clock) + STORE * (spills + live) as f32 + SLICE);
+            found(index + 1, later(waiting, clock) + STORE * (spills + live) as f32 + self.slice_cost);
         }
     }
 
     /// The length of each slice, last first.
     fn lengths(&self, steps: &[Step]) -> Vec<usize> {
+        if steps.len() <= GRAIN {
+            return Vec::from_iter((!steps.is_empty()).then_some(steps.len()));
+        }
         // How many values would cross a cut before each step.
         let mut crossing = vec![0];
         for (index, step) in steps.iter().enumerate() {
@@ -130,13 +138,14 @@ fn later(a: f32, b: f32) -> f32 {
 /// A slice whose last result is tested says so in its end, with a queue that is yet to be chosen.
 pub(super) fn cut(kernel: &mut Kernel, target: &Target) {
     let mut cutter = Cutter {
-        liveness: Liveness::new(kernel),
+        last_uses: kernel.last_uses(),
         writers: SecondaryMap::with_capacity(kernel.registers.len()),
         step_count: 0,
         registers: usize::from(target.vector_registers) - RESERVED,
+        slice_cost: SLICE,
     };
     let (mut run, mut steps) = (Vec::new(), Vec::new());
-    for (position, mut instruction) in (0..).zip(std::mem::take(&mut kernel.instructions)) {
+    for (position, mut instruction) in (0..).zip(kernel.take_instructions()) {
         if kernel.is_per_warp(&instruction) {
             steps.push(cutter.step(kernel, position, &instruction));
             run.push(instruction);
@@ -148,8 +157,10 @@ pub(super) fn cut(kernel: &mut Kernel, target: &Target) {
                 && kernel.is_varying(mask)
             {
                 (*test, suspension) = (Test::Idle, Some((mask, Queue(0))));
-                lengths.resize(lengths.len().max(1), 0);
+            } else if let Instruction::Elect(Election::Leaders(mask)) = &mut instruction {
+                suspension = mask.take().map(|mask| (mask, Queue::ELECTORATE));
             }
+            lengths.resize(lengths.len().max(suspension.iter().len()), 0);
             let mut rest = run.drain(..);
             while let Some(length) = lengths.pop() {
                 kernel.instructions.push(Instruction::BeginSlice);
@@ -157,6 +168,8 @@ pub(super) fn cut(kernel: &mut Kernel, target: &Target) {
                 kernel.instructions.push(Instruction::EndSlice(suspension.filter(|_| lengths.is_empty())));
             }
             steps.clear();
+            cutter.slice_cost =
+                if matches!(instruction, Instruction::Elect(_)) { ELECTED_SLICE } else { SLICE };
         }
         kernel.instructions.push(instruction);
     }

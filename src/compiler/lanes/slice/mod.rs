@@ -22,6 +22,7 @@
 //! - What all warps share is computed once, between slices. The active warps have all taken the same
 //!   number of iterations of each loop around them, so they agree on it.
 
+mod coalesce;
 mod copies;
 mod cuts;
 mod queues;

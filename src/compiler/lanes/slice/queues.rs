@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 
-use crate::compiler::lanes::{Instruction, Kernel, Label, Liveness, Queue, Test};
+use crate::compiler::lanes::{Instruction, Kernel, Label, Queue, Test};
 
 /// The most instructions that a branch moves past.
 const SHORT_RUN: usize = 8;
@@ -16,7 +16,7 @@ const SHORT_RUN: usize = 8;
 /// If that run ends by jumping to the same label, the branch goes altogether.
 pub(super) fn sink_branches(kernel: &mut Kernel) {
     let (mut sinking, mut run) = (None, Vec::new());
-    for instruction in std::mem::take(&mut kernel.instructions) {
+    for instruction in kernel.take_instructions() {
         if !instruction.is_control() {
             run.push(instruction);
             continue;
@@ -44,7 +44,7 @@ pub(super) fn sink_branches(kernel: &mut Kernel) {
 
 /// Where each divergent label opens, with its own position, in the order in which they open.
 fn openings(kernel: &Kernel) -> Vec<(u32, u32, Label)> {
-    let (liveness, mut positions) = (Liveness::new(kernel), SecondaryMap::<Label, u32>::new());
+    let (loop_ends, mut positions) = (kernel.loop_ends(), SecondaryMap::<Label, u32>::new());
     for (position, instruction) in (0..).zip(&kernel.instructions) {
         if let Instruction::Label(label) = *instruction {
             positions[label] = position;
@@ -55,7 +55,7 @@ fn openings(kernel: &Kernel) -> Vec<(u32, u32, Label)> {
     for (position, instruction) in (0..).zip(&kernel.instructions) {
         loops.pop_if(|&mut (_, end)| end < position);
         if let Instruction::Label(label) = *instruction {
-            loops.extend(liveness.loop_ends[label].map(|end| (position, end)));
+            loops.extend(loop_ends[label].map(|end| (position, end)));
         } else if let Some((label, _)) = instruction.edge()
             && kernel.labels[label].is_divergent
             && !std::mem::replace(&mut is_found[label], true)
@@ -76,7 +76,7 @@ pub(super) fn suspend_and_resume(kernel: &mut Kernel) {
     let (mut queues, mut spare) = (SecondaryMap::<Label, Option<Queue>>::new(), Vec::new());
     // Whether control can come to a label with no warp for it.
     let mut may_be_idle = SecondaryMap::<Label, bool>::new();
-    for (position, instruction) in (0..).zip(std::mem::take(&mut kernel.instructions)) {
+    for (position, instruction) in (0..).zip(kernel.take_instructions()) {
         while let Some((_, end, label)) = openings.next_if(|&(start, ..)| start == position) {
             open.insert(end, label);
             queues[label] = Some(spare.pop().unwrap_or_else(|| {

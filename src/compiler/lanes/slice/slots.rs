@@ -7,12 +7,8 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::compiler::lanes::{
-    Access, Address, Area, Definition, Instruction, Kernel, Liveness, Operation, Register,
+    Address, Area, Definition, Instruction, Kernel, Liveness, Operation, Register, RegisterData,
 };
-
-/// A cache line between rows. With a power of two from one to the next, a CPU would often mistake a
-/// load for one that must wait for a store to another row.
-const PADDING: usize = 16;
 
 #[derive(Default)]
 struct Slots {
@@ -34,11 +30,7 @@ impl Slots {
             self.taken.pop();
             self.free.push(offset);
         }
-        let offset = self.free.pop().unwrap_or_else(|| {
-            let row = kernel.workspace_words;
-            kernel.workspace_words += kernel.shape.pixels() + PADDING;
-            row as u32
-        });
+        let offset = self.free.pop().unwrap_or_else(|| kernel.padded_row());
         self.taken.push(Reverse((end, offset)));
         *self.offsets[register].insert(offset)
     }
@@ -46,7 +38,7 @@ impl Slots {
 
 pub(super) fn assign(kernel: &mut Kernel) {
     let (liveness, mut slots) = (Liveness::new(kernel), Slots::default());
-    let old = std::mem::take(&mut kernel.instructions);
+    let old = kernel.take_instructions();
     let ends = (0..).zip(&old).filter(|(_, instruction)| matches!(instruction, Instruction::EndSlice(_)));
     let mut slice_ends = ends.map(|(position, _)| position).collect::<Vec<u32>>().into_iter();
     // What stands for each varying register in this slice.
@@ -71,9 +63,11 @@ pub(super) fn assign(kernel: &mut Kernel) {
         }
         instruction.for_each_use_mut(|register| {
             if kernel.is_varying(*register) {
-                let (of, offset) = (kernel.type_of(*register), slots.offsets[*register]);
-                let stored =
-                    || kernel.register(of, Definition::Private(offset.expect("it was stored")), true);
+                let (data, offset) = (kernel.registers[*register], slots.offsets[*register]);
+                let stored = || {
+                    let definition = Definition::Private(offset.expect("it was stored"));
+                    kernel.registers.push(RegisterData { definition, ..data })
+                };
                 *register = *locals.entry(*register).or_insert_with(stored);
             }
         });
@@ -101,7 +95,8 @@ pub(super) fn assign(kernel: &mut Kernel) {
             locals.insert(original, *register);
             if is_mutable || liveness.outlives(original, slice_end) {
                 let offset = slots.slot(kernel, original, position, liveness.end(original));
-                let address = Address { area: Area::Private, access: Access::Lanes, offset, index: None };
+                let area = kernel.registers[original].group.map_or(Area::Private, Area::Group);
+                let address = Address { area, ..Address::private(offset) };
                 writes.push(Instruction::Write { from: *register, address });
             }
         });
