@@ -215,6 +215,19 @@ fn drafts_of_the_first_version_open_whole() {
 }
 
 #[test]
+fn what_is_stored_and_is_no_draft_is_passed_over() {
+    let viewer = export();
+    let Some(page) = visit(&viewer) else { return };
+    let key = json!(format!("file:{}", viewer.path("toy.json").canonicalize().unwrap().display()));
+    let saved = eventually(|| page.text(EDITOR), |text| !text.is_empty());
+    for stored in [r#"{"text": 5, "base": null}"#, r#"{"text": ["a"]}"#, r#"{"text": "cut"#, "null"] {
+        page.evaluate(&format!("[sessionStorage.clear(), localStorage.setItem({key}, {})]", json!(stored)));
+        page.reload();
+        assert_eq!(page.text(EDITOR), saved, "{stored}");
+    }
+}
+
+#[test]
 fn the_scratch_page_becomes_an_export_when_it_gains_a_pass() {
     let viewer = Viewer::start(&[], &["--size", "64x36"]);
     let Some(page) = visit(&viewer) else { return };

@@ -8,11 +8,17 @@
 
 const VERSION = 2;
 
-/** @param {string} key */
+/**
+ * Any program that has had this port shares the storage, so what is there may not be a draft.
+ * @param {string} key
+ * @returns {Draft | undefined}
+ */
 export function readDraft(key) {
   try {
     const stored = sessionStorage.getItem(key) ?? localStorage.getItem(key);
-    return stored ? /** @type {Draft} */ (JSON.parse(stored)) : undefined;
+    const { text, base, pass } = JSON.parse(stored ?? "{}");
+    if (typeof text !== "string" && text !== null) return undefined;
+    return { text, base: typeof base === "string" ? base : null, pass: typeof pass === "string" ? pass : "" };
   } catch {
     return undefined;
   }
