@@ -103,7 +103,7 @@ impl Verifier<'_> {
                 require(is_texel && position < 4, || format!("{value} is no word of a texel"))
             }
             Node::Table(table) => {
-                function.tables[table].iter().try_for_each(|&element| self.has_type(element, of))
+                function.tables[table].iter().try_for_each(|&element| self.has_type(element, Type::Float))
             }
             Node::Pick { table, index } => {
                 require(matches!(function.node(table), Node::Table(_)), || {

@@ -72,7 +72,7 @@ pub(super) fn run(function: &Function) -> Option<Function> {
         function.for_each_operand(function.node(user), |operand| {
             if let Dependence::Derived(head, operations) = dependences[operand]
                 && operations > 2 * LOOKUP
-                && function.type_of(operand) != Type::Bool
+                && function.type_of(operand).is_word()
                 && let Some(found) = loops.get_mut(&head)
             {
                 found.columns.insert(operand);
