@@ -142,7 +142,7 @@ impl Lowering<'_> {
             let none = self.truth(false);
             arrived.into_iter().for_each(|arrived| self.compute_into(Operation::Copy, arrived, &[none]));
         }
-        self.statements(Some(site));
+        self.scoped(|this| this.statements(Some(site)));
         let construct = self.open.pop().expect("it was opened above");
         if construct.is_targeted {
             self.emit(Instruction::Label(construct.target));
@@ -175,7 +175,7 @@ impl Lowering<'_> {
         self.mask = parameters.get(needed.len()).copied().or(self.mask);
         arguments.truncate(parameters.len());
         self.arrive(*target, arguments);
-        self.statements(Some(site));
+        self.scoped(|this| this.statements(Some(site)));
         self.open.pop();
     }
 
@@ -308,7 +308,9 @@ impl Lowering<'_> {
             .into_iter()
             .map(|at| self.function.type_of(self.function.parameters[exit][at]))
             .collect();
+        self.routine_tables = Some(Vec::new());
         self.statements(Some(site));
+        self.routine_tables = None;
         let instructions = std::mem::take(&mut self.kernel.instructions);
         self.kernel.routines.push(Routine { parameters, results, instructions });
         self.is_reachable = true;
@@ -331,5 +333,7 @@ impl Lowering<'_> {
             arguments,
             results: registers,
         });
+        // Every activation of a routine has its tables in the same place, so the callee may have written over them.
+        self.routine_tables.clone().into_iter().flatten().for_each(|table| self.store_table(table));
     }
 }

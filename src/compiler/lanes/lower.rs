@@ -22,6 +22,8 @@ pub(super) struct Lowering<'a> {
     givens: FxHashMap<(Type, Definition), Register>,
     /// Where each table is in its area, and each array in the workspace.
     pub tables: FxHashMap<Value, u32>,
+    /// In a routine, the tables that it has stored and that are still in scope.
+    pub routine_tables: Option<Vec<Value>>,
     pub arrays: FxHashMap<Array, u32>,
     pub texels: FxHashMap<Value, [Register; 4]>,
     /// The lanes that are running. `None` means all of them.
@@ -73,6 +75,7 @@ impl<'a> Lowering<'a> {
             values: SecondaryMap::with_capacity(schedule.tree.function.nodes.len()),
             givens: FxHashMap::default(),
             tables: FxHashMap::default(),
+            routine_tables: None,
             arrays: FxHashMap::default(),
             texels: FxHashMap::default(),
             mask: None,

@@ -5,9 +5,9 @@ use tetra_runtime::Primitive;
 
 use super::lower::Lowering;
 use super::{Access, Address, Area, Definition, Instruction, Register};
-use crate::compiler::ir::{Array, Node, Table, Type, Value};
+use crate::compiler::ir::{Array, Node, Type, Value};
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
     /// How many words lie between the elements of a list.
     fn stride(&self, is_varying: bool) -> usize {
         if is_varying { self.kernel.shape.pixels() } else { self.kernel.shape.lanes }
@@ -74,21 +74,34 @@ impl Lowering<'_> {
         self.write_row(row, register);
     }
 
-    pub fn store_table(&mut self, value: Value, table: Table) {
-        let (elements, is_varying) =
-            (&self.function.tables[table], self.schedule.uniformity.is_varying(value));
-        let offset = self.reserve(elements.len(), is_varying);
-        self.tables.insert(value, offset);
-        for (position, &element) in elements.iter().enumerate() {
+    fn elements(&self, table: Value) -> &'a [Value] {
+        let Node::Table(elements) = *self.function.node(table) else { unreachable!("it is a table") };
+        &self.function.tables[elements]
+    }
+
+    pub fn place_table(&mut self, table: Value) {
+        let offset = self.reserve(self.elements(table).len(), self.schedule.uniformity.is_varying(table));
+        self.tables.insert(table, offset);
+        self.routine_tables.iter_mut().for_each(|tables| tables.push(table));
+        self.store_table(table);
+    }
+
+    pub fn store_table(&mut self, table: Value) {
+        let (offset, is_varying) = (self.tables[&table], self.schedule.uniformity.is_varying(table));
+        for (position, &element) in self.elements(table).iter().enumerate() {
             let from = self.value(element);
             self.emit(Instruction::Write { from, address: self.element(offset, is_varying, position) });
         }
     }
 
+    /// Lowers code whose values are out of scope after it.
+    pub fn scoped(&mut self, lower: impl FnOnce(&mut Self)) {
+        let outer = self.routine_tables.as_ref().map_or(0, Vec::len);
+        lower(self);
+        self.routine_tables.iter_mut().for_each(|tables| tables.truncate(outer));
+    }
+
     pub fn pick(&mut self, table: Value, index: Value, of: Type) -> Register {
-        let Node::Table(elements) = *self.function.node(table) else {
-            unreachable!("only tables are picked from")
-        };
         if self.region.values.contains_key(&table) {
             let is_varying = self.schedule.uniformity.is_varying(table);
             let address = self.indexed_element(self.tables[&table], is_varying, index);
@@ -96,7 +109,7 @@ impl Lowering<'_> {
         }
         let offset = self.tables.get(&table).copied().unwrap_or_else(|| {
             let offset = self.kernel.tables.len() as u32;
-            for &element in &self.function.tables[elements] {
+            for &element in self.elements(table) {
                 self.kernel.tables.push(self.source(element));
             }
             offset

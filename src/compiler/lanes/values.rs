@@ -110,8 +110,8 @@ impl Lowering<'_> {
                     }
                     continue;
                 }
-                Node::Table(table) => {
-                    self.store_table(value, table);
+                Node::Table(_) => {
+                    self.place_table(value);
                     continue;
                 }
                 Node::Apply(primitive, operands) => {
@@ -222,7 +222,7 @@ impl Lowering<'_> {
                 self.branch(needing, false, target, otherwise.clone());
                 (target, joined)
             });
-        self.point(inside);
+        self.scoped(|this| this.point(inside));
         let mut results = Vec::new();
         for ((&value, &[_, then, _]), otherwise) in group.iter().zip(&operands).zip(otherwise) {
             let then = self.value(then);
