@@ -2,7 +2,7 @@
 """Time shaders on each back end beside the newest llvmpipe, and print Markdown tables.
 
     cargo build --release
-    benches/shaders.py                  the kernels and their Tetra twins, with the gain from a second core
+    benches/shaders.py                  the kernels and their Tetra twins
     benches/shaders.py a.glsl b.json    any shaders, buffers included
 
 Each round runs every engine once, in a new process. A run's frame time is its best frame after the
@@ -156,7 +156,7 @@ def print_times(
     print_table(title, [LLVMPIPE, *backends], lines)
 
 
-def print_report(rows: list[Row], backends: list[str], threads: int, with_scaling: bool) -> None:
+def print_report(rows: list[Row], backends: list[str], threads: int) -> None:
     def frame(row: Row, engine: str, count: int = threads) -> float:
         return row.median(engine, count, lambda run: run.frame_s)
 
@@ -169,12 +169,12 @@ def print_report(rows: list[Row], backends: list[str], threads: int, with_scalin
     print_times("A frame, in ms", rows, backends, lambda row: frame(row, LLVMPIPE), frame)
     print_times("The first frame with compiling, in ms", rows, backends, first_frame, first_frame)
     print_times("Compiling, against llvmpipe's first frame, in ms", rows, backends, first_frame, compiling)
-    if with_scaling:
-        engines = [LLVMPIPE, *backends]
-        gains = (
-            [row.name] + [f"{frame(row, e, 1) / frame(row, e, 2):.2f}×" for e in engines] for row in rows
-        )
-        print_table("Gain from a second core", engines, gains)
+    engines = [LLVMPIPE, *backends]
+    gains = [[frame(row, engine, 1) / frame(row, engine, 2) for engine in engines] for row in rows]
+    gains.append([statistics.geometric_mean(column) for column in zip(*gains, strict=True)])
+    names = [row.name for row in rows] + ["**geometric mean**"]
+    lines = ([name, *(f"{gain:.2f}×" for gain in line)] for name, line in zip(names, gains, strict=True))
+    print_table("Gain from a second core", engines, lines)
     shares = ([row.name, f"{row.same_pixels:.1%}"] for row in rows)
     print_table(f"Pixels within {PIXEL_TOLERANCE}/255 of llvmpipe's", ["Share"], shares)
 
@@ -211,8 +211,7 @@ def main() -> int:
     backends = arguments.backend or list(filter(bench.can_use, BACKENDS))
     if not backends:
         sys.exit("no back end works")
-    with_scaling = not arguments.shaders
-    threads = {arguments.threads, 1, 2} if with_scaling else {arguments.threads}
+    threads = {arguments.threads, 1, 2}
     rows, failures = [], []
     for shader in arguments.shaders or sorted((BENCHES / "kernels").iterdir()):
         print(shader.name, file=sys.stderr)
@@ -223,7 +222,7 @@ def main() -> int:
     if rows:
         driver = rows[0].runs[LLVMPIPE, arguments.threads][0].backend
         print(f"{processor()}; {arguments.threads} threads; {width}×{height}; {driver}.")
-        print_report(rows, backends, arguments.threads, with_scaling)
+        print_report(rows, backends, arguments.threads)
     if failures:
         print("\n### Left out\n", *failures, sep="\n")
     return int(bool(failures))
